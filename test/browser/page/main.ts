@@ -6,8 +6,8 @@ const tools = {
   load: (name: string): Promise<any> => entryPoints[name](),
   /** Keeps things, such as a client, from one `evaluate` to the next. A reload empties it. */
   state: {} as Record<string, any>,
-  /** Every worker this page started, with the number of messages posted to it and back. */
-  workers: [] as { worker: Worker; sent: number; received: number }[],
+  /** Every worker this page started, with the number of Comlink calls it has answered. */
+  workers: [] as { worker: Worker; replies: number }[],
   /** What would otherwise show only in the console: uncaught errors and CSP violations. */
   problems: [] as string[],
 };
@@ -15,17 +15,11 @@ const tools = {
 export type PageTools = typeof tools;
 
 globalThis.Worker = class extends Worker {
-  #record = { worker: this as Worker, sent: 0, received: 0 };
-
   constructor(url: string | URL, options?: WorkerOptions) {
     super(url, options);
-    tools.workers.push(this.#record);
-    this.addEventListener('message', () => this.#record.received++);
-  }
-
-  override postMessage(message: unknown, transfer?: any) {
-    this.#record.sent++;
-    super.postMessage(message, transfer);
+    const record = { worker: this, replies: 0 };
+    tools.workers.push(record);
+    this.addEventListener('message', ({ data }) => data?.id && record.replies++);
   }
 };
 

@@ -1,0 +1,49 @@
+// `npm run size`: what a production build of an app weighs, and whether that is within its budget.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { build, type Rolldown } from 'vite';
+
+interface App {
+  name: string;
+  /** Gzipped, in units of 1,000 bytes. */
+  budgetKb: number;
+  imports: Record<string, string[]>;
+}
+
+const CLIENT = { merklight: ['createClient', 'pinned', 'quorum'] };
+
+const APPS: App[] = [
+  { name: 'Client and Oasis', budgetKb: 50, imports: { ...CLIENT, 'merklight/oasis': ['oasis'] } },
+];
+
+/** Every file the build emits, whether or not a given visit loads it. */
+async function gzippedFiles({ imports }: App): Promise<{ file: string; bytes: number }[]> {
+  const root = resolve('build/size');
+  const entry = resolve(root, 'app.js');
+  const lines = Object.entries(imports).map(([from, names]) => `import { ${names.join()} } from '${from}';`);
+  mkdirSync(root, { recursive: true });
+  writeFileSync(entry, `${lines.join('\n')}\nglobalThis.used = [${Object.values(imports).flat().join()}];`);
+  const { output } = (await build({
+    root,
+    configFile: false,
+    logLevel: 'warn',
+    build: { write: false, rolldownOptions: { input: entry } },
+  })) as Rolldown.RolldownOutput;
+  return output.map((item) => ({
+    file: item.fileName.replace(/^assets\/|-[\w-]{8}(?=\.\w+$)/g, ''),
+    bytes: gzipSync(item.type === 'chunk' ? item.code : item.source).length,
+  }));
+}
+
+const kb = (bytes: number): string => (bytes / 1000).toFixed(1);
+
+console.log('| App | Gzipped | Budget | Files (kB) |\n| --- | --- | --- | --- |');
+for (const app of APPS) {
+  const files = await gzippedFiles(app);
+  const total = files.reduce((sum, { bytes }) => sum + bytes, 0);
+  const over = total > app.budgetKb * 1000;
+  const parts = files.map(({ file, bytes }) => `${file} ${kb(bytes)}`).join(', ');
+  console.log(`| ${app.name} | ${kb(total)} kB${over ? ' (OVER)' : ''} | ${app.budgetKb} kB | ${parts} |`);
+  if (over) process.exitCode = 1;
+}

@@ -1,0 +1,35 @@
+/** One line of the report. */
+export interface Row {
+  what: string;
+  figure: string;
+  target?: { text: string; met: boolean };
+}
+
+/** The default export of each file in ../suites. The same code runs on Node and in the browser. */
+export interface Suite<Inputs> {
+  /** Runs on Node. The result must suit CBOR; it is kept under build/bench until this function changes. */
+  generate(): Inputs | Promise<Inputs>;
+  measure(inputs: Inputs): Promise<Row[]>;
+  /** Browser only: `before` runs, the page is reloaded, and `after` measures. */
+  reload?: { before(inputs: Inputs): Promise<void>; after(inputs: Inputs): Promise<Row[]> };
+}
+
+export const atLeast = (what: string, value: number, limit: number, unit = ''): Row => ({
+  what,
+  figure: format(value) + unit,
+  target: { text: `at least ${limit}${unit}`, met: value >= limit },
+});
+
+export const atMost = (what: string, value: number, limit: number, unit = ''): Row => ({
+  what,
+  figure: format(value) + unit,
+  target: { text: `at most ${limit}${unit}`, met: value <= limit },
+});
+
+export const format = (value: number) =>
+  Number.isInteger(value) ? String(value) : value.toFixed(value < 10 ? 2 : 1);
+
+export function median(values: number[]) {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
