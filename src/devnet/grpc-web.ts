@@ -4,6 +4,7 @@ import { concat, utf8 } from '../common/bytes.js';
 import { bytesField, messageField, textField, varintField } from '../common/protobuf-writer.js';
 
 export const UNKNOWN = 2;
+export const NOT_FOUND = 5;
 export const INTERNAL = 13;
 
 const DATA = 0x00;

@@ -74,6 +74,8 @@ export class Chain {
       textField(2, this.context.slice(0, CHAIN_ID_LENGTH)),
       varintField(3, version + 1n),
       messageField(4, varintField(1, seconds), varintField(2, (time - seconds * 1000) * 1e6)),
+      // An empty last block id, which Go writes out all the same.
+      messageField(5, messageField(2)),
       bytesField(11, state.root),
     );
     return messageField(1, messageField(1, header));

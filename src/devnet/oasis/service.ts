@@ -1,7 +1,7 @@
 /** An Oasis node behind its documented gRPC-web proxy: the methods a light client uses, and their errors. */
 import { encode } from 'cborg';
 import { equalBytes, NO_BYTES, toHex } from '../../common/bytes.js';
-import { grpcContentType, GrpcError, grpcMethodName, serveGrpc, UNKNOWN } from '../grpc-web.js';
+import { grpcContentType, GrpcError, grpcMethodName, NOT_FOUND, serveGrpc, UNKNOWN } from '../grpc-web.js';
 import type { Lie, Protocol } from '../network.js';
 import { asHash, asRecord, asUnsigned, decodeArgument } from './arguments.js';
 import type { Block, Chain, TreeName } from './chain.js';
@@ -21,7 +21,7 @@ export function oasisProtocol(chain: Chain): Protocol {
   const methods = new Map<string, Method>([
     ['oasis-core.Consensus/GetChainContext', () => chain.context],
     ['oasis-core.Consensus/GetLatestHeight', (_, __, lie) => claimedHead(chain, lie).version + 1n],
-    ['oasis-core.Consensus/GetLastRetainedHeight', () => chain.earliest.version],
+    ['oasis-core.Consensus/GetLastRetainedHeight', () => chain.earliest.version + 1n],
     ['oasis-core.Consensus/GetLightBlock', getLightBlock],
     ['oasis-core.Consensus/StateSyncGet', stateSync('consensus', getQuery)],
     ['oasis-core.Consensus/StateSyncGetPrefixes', stateSync('consensus', prefixesQuery)],
@@ -45,9 +45,9 @@ export function oasisProtocol(chain: Chain): Protocol {
   };
 }
 
-/** A node gives every error the gRPC status Unknown, and tells them apart by module and code. */
-function nodeError(module: string, code: number, message: string): GrpcError {
-  return new GrpcError(UNKNOWN, message, encode({ module, code }));
+/** A node gives most errors the gRPC status Unknown, and tells them apart by module and code. */
+function nodeError(module: string, code: number, message: string, status: number = UNKNOWN): GrpcError {
+  return new GrpcError(status, message, encode({ module, code }));
 }
 
 function claimedHead(chain: Chain, lie: Lie | null): Block {
@@ -77,7 +77,8 @@ function getRuntimeBlock(chain: Chain, message: Uint8Array, lie: Lie | null): un
   const round = asUnsigned(request.round, 64);
   const head = claimedHead(chain, lie);
   const block = round === LATEST_ROUND || round === head.round ? head : chain.at('round', round);
-  if (!block || block.round > head.round) throw nodeError('roothash', 2, 'roothash: block not found');
+  if (!block || block.round > head.round)
+    throw nodeError('roothash', 2, 'roothash: block not found', NOT_FOUND);
   return { header: block.runtimeHeader };
 }
 

@@ -1,0 +1,51 @@
+package main
+
+import (
+	"encoding/hex"
+	"encoding/json"
+	"log"
+	"net/http"
+
+	"github.com/oasisprotocol/oasis-core/go/storage/mkvs/writelog"
+)
+
+// hexBytes stays nil for a JSON null, which a write log reads as a deletion.
+type hexBytes []byte
+
+func (b *hexBytes) UnmarshalText(text []byte) (err error) {
+	*b, err = hex.AppendDecode([]byte{}, text)
+	return err
+}
+
+type pairs [][2]hexBytes
+
+func (p pairs) writeLog() writelog.WriteLog {
+	entries := make(writelog.WriteLog, len(p))
+	for i, pair := range p {
+		entries[i] = writelog.LogEntry{Key: pair[0], Value: pair[1]}
+	}
+	return entries
+}
+
+func commitHandler(chain *chain) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		var body struct{ State, RuntimeState, RuntimeIo pairs }
+		if err := json.NewDecoder(r.Body).Decode(&body); err != nil {
+			http.Error(w, err.Error(), http.StatusBadRequest)
+			return
+		}
+		heads, err := chain.commit(changes{body.State.writeLog(), body.RuntimeState.writeLog(), body.RuntimeIo.writeLog()})
+		if err != nil {
+			http.Error(w, err.Error(), http.StatusInternalServerError)
+			return
+		}
+		writeJSON(w, heads)
+	}
+}
+
+func writeJSON(w http.ResponseWriter, value any) {
+	w.Header().Set("Content-Type", "application/json")
+	if err := json.NewEncoder(w).Encode(value); err != nil {
+		log.Print(err)
+	}
+}

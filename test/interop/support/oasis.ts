@@ -1,0 +1,62 @@
+import { createHash } from 'node:crypto';
+import { toHex, utf8 } from '../../../src/common/bytes.js';
+import { toBytes } from '../../../src/common/input.js';
+import type { Changes, OasisCommit } from '../../../src/devnet/index.js';
+import { startGo } from './go.js';
+
+/** Hashes are hex and heights are numbers, so that they pass into a browser page as they are. */
+export interface Head {
+  root: string;
+  height: number;
+}
+
+export interface Heads extends Head {
+  time: number;
+  runtime: Head & { ioRoot: string };
+}
+
+export type OasisServer = Awaited<ReturnType<typeof startOasisServer>>;
+
+/** Entry `i` of the state that the server starts with. */
+export function preloadedEntry(i: number): [Uint8Array, Uint8Array] {
+  const key = new Uint8Array(createHash('sha256').update(`key ${i}`).digest().subarray(0, 21));
+  key[0] = 0x50;
+  return [key, utf8(`value ${i}`)];
+}
+
+function hexPairs(changes: Changes = []) {
+  return Array.from(changes, (pair) =>
+    pair.map((item) => (item === null ? null : toHex(toBytes(item, 'change')))),
+  );
+}
+
+/** Starts oasis-core's storage behind gRPC-web. `root` and `height` are the first head, and stay as they are. */
+export async function startOasisServer({ keys = 0, keepVersions = 0 } = {}) {
+  const { ready, stop } = await startGo<Head & { url: string; chainContext: string; runtimeId: string }>(
+    'oasis',
+    [`-keys=${keys}`, `-keep=${keepVersions}`],
+  );
+
+  async function control(path: string, init?: RequestInit) {
+    const response = await fetch(`${ready.url}/control/${path}`, init);
+    if (!response.ok) throw new Error(`${path} failed: ${await response.text()}`);
+    return response.json();
+  }
+
+  return {
+    ...ready,
+    stop,
+    commit({ state, runtimeState, runtimeIo }: OasisCommit = {}): Promise<Heads> {
+      const body = {
+        state: hexPairs(state),
+        runtimeState: hexPairs(runtimeState),
+        runtimeIo: hexPairs(runtimeIo),
+      };
+      return control('commit', { method: 'POST', body: JSON.stringify(body) });
+    },
+    /** gRPC-web requests so far, CORS preflights aside. */
+    async requests(): Promise<number> {
+      return (await control('stats')).requests;
+    },
+  };
+}
