@@ -1,6 +1,6 @@
 // The comparison that every proof format gets: our `verify`, called four ways, against its peers.
 import { inlineEngine, workerEngine } from 'merklight';
-import { atLeast, atMost, format, median, type Row } from './suite.js';
+import { atLeast, atMost, median, type Row } from './suite.js';
 
 const WARM_UP_ROUNDS = 4;
 const ROUNDS = 15;
@@ -89,7 +89,7 @@ export async function compareVerifiers<Claim>({ claims, verify, isRight, peers }
 
   // Taken round by round, as neighbours in time share the machine's load.
   const ratio = (a: typeof single, b: typeof single) => median(a.times.map((time, i) => time / b.times[i]));
-  const micros = (ms: number) => format((ms * 1000) / BATCH);
+  const micros = (ms: number) => ((ms * 1000) / BATCH).toFixed(1);
   return [
     ...all.map(({ name, times }) => ({
       what: `${name}, µs a proof`,

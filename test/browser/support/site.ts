@@ -6,7 +6,7 @@ import { build, preview, type InlineConfig, type Plugin } from 'vite';
 
 /** What a careful wallet ships with: no eval, no inline script, no blob workers. */
 export const STRICT_CSP =
-  "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker-src 'self'; connect-src http://127.0.0.1:*";
+  "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker-src 'self'; img-src 'self'; connect-src http://127.0.0.1:*";
 
 /** Serves a production build of a Vite app on loopback. It is built at the first request, so only if used. */
 export async function serveSite(root: string, config: InlineConfig = {}) {
