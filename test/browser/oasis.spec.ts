@@ -3,7 +3,6 @@ import { storedRecords } from './support/database.js';
 import { expect } from './support/fixtures.js';
 import { ABSENT, bytes, entriesOf, keyOf, test, valueOf } from './support/oasis.js';
 
-const QUICK = { requestTimeoutMs: 1000, deadlineMs: 2500, retries: 1, maxResponseBytes: 200_000 };
 const PREFIX = { prefix: bytes('account/07') };
 
 test('proves values, absences and ranges in a worker, and after a reload needs no request', async ({
@@ -96,14 +95,18 @@ for (const [fault, code] of Object.entries(FAULTS)) {
     net.commit({ state: [[keyOf(750), bytes('new')]] }); // so that there is an old root
     const range = entriesOf(700, 800).with(50, [keyOf(750), bytes('new')]);
     const faulty = await endpoint(fault);
+    // Only the slow endpoint should meet a time limit, however loaded the machine is.
+    const requestTimeoutMs = fault === 'slow' ? 1000 : 10_000;
+    const deadlineMs = requestTimeoutMs * 1.5;
+    const limits = { requestTimeoutMs, deadlineMs, retries: 1, maxResponseBytes: 200_000 };
 
-    const alone = await connect([faulty], { limits: QUICK });
+    const alone = await connect([faulty], { limits });
     const start = Date.now();
     const error = await alone.get(keyOf(750)).catch((error) => error);
     expect(error).toMatchObject({ name: 'MerklightError', code });
     expect(error.details.attempts.length).toBeGreaterThan(0);
     // The slack is for a loaded machine; without the limits this would take far longer.
-    expect(Date.now() - start).toBeLessThan(QUICK.deadlineMs + 3000);
+    expect(Date.now() - start).toBeLessThan(deadlineMs + 3000);
     await alone.close();
     // A proof that hides a key is sound as far as it goes, so that much may be kept.
     if (fault !== 'omit-key') expect(await storedRecords(tab)).toEqual([]);
@@ -113,7 +116,7 @@ for (const [fault, code] of Object.entries(FAULTS)) {
     const beside = async (read: (client: typeof alone) => Promise<unknown>) => {
       const asked = faulty.requests();
       const client = await connect([faulty, honest], {
-        limits: { ...QUICK, deadlineMs: 20_000, retries: 3 },
+        limits: { ...limits, deadlineMs: 20_000, retries: 3 },
       });
       const answer = await read(client);
       expect(faulty.requests()).toBeGreaterThan(asked);
