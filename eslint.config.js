@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['**/dist/', 'build/', 'src/generated/', 'test-results/'] },
+  { ignores: ['**/dist/', 'build/', '**/generated/', 'test-results/'] },
   js.configs.recommended,
   ts.configs.recommended,
   {
