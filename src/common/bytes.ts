@@ -56,9 +56,9 @@ export function joinFields(fields: readonly Uint8Array[]): Uint8Array {
 }
 
 /** Views of the fields in `joined`, up to the first that is cut short. */
-export function splitFields(joined: Uint8Array): Uint8Array[] {
+export function splitFields(joined: Uint8Array, maxCount: number = Infinity): Uint8Array[] {
   const fields: Uint8Array[] = [];
-  for (let at = 4; at <= joined.length; at += 4) {
+  for (let at = 4; at <= joined.length && fields.length < maxCount; at += 4) {
     const end = at + readU32(joined, at - 4);
     if (end > joined.length) break;
     fields.push(joined.subarray(at, end));

@@ -72,3 +72,8 @@ export function requireObject(value: unknown, name: string): void {
 export function requireArray(value: unknown, name: string): void {
   if (!Array.isArray(value)) throw invalidInput(`${name} must be an array, not ${describe(value)}.`);
 }
+
+/** Milliseconds for a timer, which fires at once when given more than 2^31 - 1. */
+export function toDuration(value: unknown, name: string): number {
+  return Math.min(toCount(value, name, 1), 2 ** 31 - 1);
+}

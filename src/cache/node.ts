@@ -1,0 +1,37 @@
+/** A tree node whose hash we computed ourselves. */
+export interface TreeNode {
+  /** Its hash, as binary text. */
+  readonly id: string;
+  readonly body: Uint8Array;
+  /** The ids of its children; `null` where there is none. */
+  readonly children: readonly (string | null)[];
+}
+
+/** What the cache needs to know about a kind of tree. */
+export interface TreeFormat {
+  /** Part of every stored key. */
+  readonly name: string;
+  /** Levels to a stored subtree. More make fewer trips to the store, and larger records. */
+  readonly levels: number;
+  /** The hash of each body, as binary text. The bodies may be damaged. */
+  hash(bodies: readonly Uint8Array[]): Promise<string[]>;
+  /** Asked only of a body that hashed to an id that its parent, or the trusted root, names. */
+  children(body: Uint8Array): (string | null)[];
+}
+
+/** Where a walk stands: the node that it needs, and the subtree which that node is stored in. */
+export interface Cursor {
+  readonly id: string;
+  readonly subtree: string;
+  readonly level: number;
+}
+
+export function rootCursor(id: string): Cursor {
+  return { id, subtree: id, level: 0 };
+}
+
+export function childCursor(format: TreeFormat, parent: Cursor, id: string): Cursor {
+  return parent.level + 1 < format.levels
+    ? { id, subtree: parent.subtree, level: parent.level + 1 }
+    : rootCursor(id);
+}

@@ -1,0 +1,198 @@
+/** Follows the trust source's head: never back in height, and never silently stale. */
+import { abortable, withTimeout } from '../common/async.js';
+import { MerklightError, hasCode, invalidInput, messageOf, plainText } from '../common/errors.js';
+import { describe, requireObject, toUnsigned } from '../common/input.js';
+import { SingleFlight } from '../common/single-flight.js';
+import type { Pool } from '../rpc/pool.js';
+import type { GuardedStore } from '../store/guarded-store.js';
+import { conflict, copyHead, rootText } from '../trust/head.js';
+import type { Head, HeadInput, TrustContext, TrustSource } from '../trust/trust.js';
+import { HeadRecord, type SeenHead } from './head-record.js';
+import type { Limits } from './limits.js';
+import type { StatusEvents } from './status.js';
+import type { Session, Shape, System } from './system.js';
+
+/** A source may need several rounds of requests, each with a deadline of its own. */
+const DEADLINES_PER_SYNC = 4;
+
+export interface TrackerParts<S extends Shape> {
+  readonly system: System<S>;
+  readonly session: Session<S>;
+  readonly trust: TrustSource;
+  readonly pool: Pool;
+  readonly store: GuardedStore;
+  readonly limits: Limits;
+  readonly events: StatusEvents<S['root']>;
+  now(): number;
+}
+
+export class HeadTracker<S extends Shape> {
+  readonly #parts: TrackerParts<S>;
+  readonly #record: HeadRecord<S['root']> | undefined;
+  readonly #syncs = new SingleFlight<void>();
+  #resumed: Promise<void> | undefined;
+  #saved: Promise<void> = Promise.resolve();
+  #current: SeenHead<S['root']> | undefined;
+  #lookedAt = -Infinity;
+  #lastFailure: MerklightError | undefined;
+
+  constructor(parts: TrackerParts<S>) {
+    this.#parts = parts;
+    const { store, system, trust } = parts;
+    if (trust.id) this.#record = new HeadRecord(store, system, trust.id, (head) => this.parse(head));
+  }
+
+  parse(head: HeadInput, trust: string = this.#parts.trust.name): Head<S['root']> {
+    requireObject(head, 'A head');
+    const { time } = head;
+    if (time !== undefined && !Number.isFinite(time)) {
+      throw invalidInput(`A head's time must be a number of milliseconds, not ${describe(time)}.`);
+    }
+    const root = this.#parts.system.parseRoot(head.root);
+    return {
+      root,
+      height: toUnsigned(head.height ?? 0, 'height'),
+      ...(time !== undefined && { time }),
+      trust,
+    };
+  }
+
+  /** The head to read at. An outage is ridden out on the last head, for as long as that is young enough. */
+  async follow(allowStale: boolean, signal: AbortSignal): Promise<Head<S['root']>> {
+    await this.#resume(signal);
+    if (this.#isDue()) {
+      try {
+        await this.#look(signal);
+      } catch (error) {
+        if (!this.#current || signal.aborted || !isOutage(error)) throw error;
+      }
+    }
+    return this.#youngHead(allowStale);
+  }
+
+  async sync(allowStale: boolean, signal: AbortSignal): Promise<Head<S['root']>> {
+    await this.#resume(signal);
+    await this.#look(signal);
+    return this.#youngHead(allowStale);
+  }
+
+  async at(height: bigint, signal: AbortSignal): Promise<Head<S['root']>> {
+    const { trust } = this.#parts;
+    if (this.#current?.head.height === height) return this.#current.head;
+    const head = await this.#ask(signal, (context) =>
+      trust.at ? trust.at(height, context) : trust.latest(context),
+    );
+    if (head.height === height) return head;
+    const message = `The trust source "${plainText(trust.name)}" has no root for height ${height}. Pass a head instead.`;
+    throw new MerklightError('UNSUPPORTED', message);
+  }
+
+  /** Resolves once the head is in the store. */
+  saved(): Promise<void> {
+    return this.#saved;
+  }
+
+  #resume(signal: AbortSignal): Promise<void> | undefined {
+    if (this.#current || !this.#record) return undefined;
+    this.#resumed ??= this.#record.read().then((stored) => {
+      this.#current = stored;
+      this.#lookedAt = stored?.seenAt ?? -Infinity;
+    });
+    return abortable(this.#resumed, signal);
+  }
+
+  #isDue(): boolean {
+    const { trust, limits, now } = this.#parts;
+    if (!this.#current) return true;
+    if (trust.fixed) return false;
+    if (this.#lastFailure && !isOutage(this.#lastFailure)) return true;
+    const sinceLook = now() - this.#lookedAt;
+    const hasAgedSince =
+      this.#age(now()) > limits.maxHeadAgeMs && this.#age(this.#lookedAt) <= limits.maxHeadAgeMs;
+    // Negative when the clock was set back.
+    return sinceLook < 0 || sinceLook >= limits.refreshMs || hasAgedSince;
+  }
+
+  #age(at: number): number {
+    const { head, seenAt } = this.#current!;
+    return at - Math.min(head.time ?? seenAt, seenAt);
+  }
+
+  #youngHead(allowStale: boolean): Head<S['root']> {
+    const { trust, limits, now } = this.#parts;
+    const { head } = this.#current!;
+    const ageMs = this.#age(now());
+    if (allowStale || trust.fixed || ageMs <= limits.maxHeadAgeMs) return head;
+    throw new MerklightError(
+      'STALE_HEAD',
+      `The newest head that can be trusted, at height ${head.height}, is ${Math.round(ageMs / 1000)} s old. ` +
+        'Check the endpoints and this device’s clock, or pass { allowStale: true } to read at it anyway.',
+      { head: copyHead(head), ageMs },
+      { cause: this.#lastFailure },
+    );
+  }
+
+  #look(caller: AbortSignal): Promise<void> {
+    const { trust, events, now } = this.#parts;
+    return this.#syncs.join('', caller, async (signal) => {
+      // A listener may call the client, so this flight must be on record first.
+      await undefined;
+      events.emit({ type: 'syncing' });
+      try {
+        this.#advance(await this.#ask(signal, (context) => trust.latest(context)));
+        this.#lastFailure = undefined;
+      } catch (error) {
+        if (!signal.aborted) this.#lastFailure = error as MerklightError;
+        if (!signal.aborted) events.emit({ type: 'stalled', error: error as MerklightError });
+        throw error;
+      } finally {
+        if (!signal.aborted) this.#lookedAt = now();
+      }
+      events.emit({ type: 'ready', head: copyHead(this.#current!.head) });
+    });
+  }
+
+  #advance(head: Head<S['root']>): void {
+    const known = this.#current?.head;
+    if (known && head.height < known.height) return;
+    // Height 0 is what a source without heights gives every root.
+    if (known && head.height > 0n && head.height === known.height && rootText(head) !== rootText(known)) {
+      throw conflict(known, head, 'Find out which is the real chain before you read on.');
+    }
+    const seen = (this.#current = { head, seenAt: this.#parts.now() });
+    this.#saved = this.#saved.then(() => this.#record?.write(seen));
+  }
+
+  async #ask(
+    caller: AbortSignal,
+    question: (context: TrustContext) => HeadInput | Promise<HeadInput>,
+  ): Promise<Head<S['root']>> {
+    const { trust, pool, session, limits, now } = this.#parts;
+    const failure = (what: string, cause?: unknown): MerklightError =>
+      new MerklightError(
+        'UNAVAILABLE',
+        `The trust source "${plainText(trust.name)}" ${what}.`,
+        {},
+        { cause },
+      );
+    const timeoutMs = Math.min(DEADLINES_PER_SYNC * limits.deadlineMs, 2 ** 31 - 1);
+    try {
+      const answer = await withTimeout(
+        timeoutMs,
+        () => failure('did not answer in time'),
+        caller,
+        async (signal) => question({ signal, now, pool, session, parseHead: (head) => this.parse(head) }),
+      );
+      return this.parse(answer);
+    } catch (error) {
+      throw error instanceof MerklightError || caller.aborted
+        ? error
+        : failure(`failed (${plainText(messageOf(error))})`, error);
+    }
+  }
+}
+
+/** The endpoints' doing, as opposed to a fork, lost trust or the caller's mistake. */
+export function isOutage(error: unknown): boolean {
+  return hasCode(error, 'UNAVAILABLE', 'PRUNED', 'INVALID_PROOF', 'INCOMPLETE_PROOF', 'LIMIT_EXCEEDED');
+}

@@ -1,0 +1,73 @@
+import { inScope } from '../common/async.js';
+import { MerklightError } from '../common/errors.js';
+import { requireArray } from '../common/input.js';
+import { type Entry, type RangeOptions, isEmptyRange, paginate, parseRange } from '../common/range.js';
+import { copyHead } from '../trust/head.js';
+import type { Head } from '../trust/trust.js';
+import type { Session, Shape, System } from './system.js';
+
+export interface ReadOptions {
+  /** An aborted call rejects with the signal's reason. */
+  signal?: AbortSignal;
+  /** Read at the last trusted head however old it is, instead of failing with `STALE_HEAD`. */
+  allowStale?: boolean;
+}
+
+export interface Proven<Value, Root = Uint8Array> {
+  value: Value;
+  /** The head that it is proven at. */
+  head: Head<Root>;
+}
+
+export interface Reader<S extends Shape> {
+  /** `value === null` is a proven absence. */
+  get(key: S['keyInput'], options?: ReadOptions): Promise<Proven<S['value'] | null, S['root']>>;
+  /** The values of all the keys, in their order, at one head. */
+  getMany(
+    keys: readonly S['keyInput'][],
+    options?: ReadOptions,
+  ): Promise<{ values: (S['value'] | null)[]; head: Head<S['root']> }>;
+  /** Entries in key order at one head. It ends without an error only if it is proven to have skipped none. */
+  range(options?: RangeOptions & ReadOptions): AsyncGenerator<Entry, void>;
+}
+
+export interface ReaderParts<S extends Shape> {
+  readonly system: System<S>;
+  readonly session: Session<S>;
+  /** Aborts with `CLOSED`. */
+  readonly lifetime: AbortSignal;
+}
+
+export function createReader<S extends Shape>(
+  { system, session, lifetime }: ReaderParts<S>,
+  headFor: (allowStale: boolean, signal: AbortSignal) => Promise<Head<S['root']>>,
+): Reader<S> {
+  const getMany: Reader<S>['getMany'] = (keys, options) =>
+    inScope([lifetime, options?.signal], async ({ signal }) => {
+      requireArray(keys, 'keys');
+      const parsed = Array.from(keys, (key) => system.parseKey(key));
+      const head = await headFor(Boolean(options?.allowStale), signal);
+      return { values: await session.read(head, parsed, signal), head: copyHead(head) };
+    });
+
+  return {
+    async get(key, options) {
+      const { values, head } = await getMany([key], options);
+      return { value: values[0] as S['value'] | null, head };
+    },
+    getMany,
+    async *range(options) {
+      if (!session.scan)
+        throw new MerklightError('UNSUPPORTED', 'This tree is not ordered by key, so it has no ranges.');
+      const range = parseRange(options);
+      const signals = [lifetime, options?.signal];
+      const checkpoint = (): void => signals.forEach((signal) => signal?.throwIfAborted());
+      checkpoint();
+      if (isEmptyRange(range)) return;
+      const firstPage = session.scan(
+        await inScope(signals, ({ signal }) => headFor(Boolean(options?.allowStale), signal)),
+      );
+      yield* paginate(range, (rest) => inScope(signals, ({ signal }) => firstPage(rest, signal)), checkpoint);
+    },
+  };
+}

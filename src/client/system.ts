@@ -1,0 +1,47 @@
+/** What a system gives the client, and what it gets. None of it is public API. */
+import type { TreeFormat } from '../cache/node.js';
+import type { SubtreeCache } from '../cache/subtree-cache.js';
+import type { KeyRange, Page } from '../common/range.js';
+import type { Engine } from '../engine/engine.js';
+import type { Endpoint, Fetch } from '../rpc/endpoint.js';
+import type { Link, Pool } from '../rpc/pool.js';
+import type { Head, HeadInput } from '../trust/trust.js';
+
+/** The types of one system's roots, keys and values. */
+export interface Shape {
+  root: Uint8Array | bigint;
+  keyInput: unknown;
+  key: unknown;
+  value: unknown;
+}
+
+export interface Services {
+  readonly engine: Engine;
+  readonly pool: Pool;
+  subtrees(format: TreeFormat): SubtreeCache;
+  /** Counts one key or page as answered with or without a request. */
+  count(cached: boolean): void;
+}
+
+/** One client's use of a system. */
+export interface Session<S extends Shape> {
+  /** A proven value or `null` for each key. */
+  read(head: Head<S['root']>, keys: readonly S['key'][], signal: AbortSignal): Promise<(S['value'] | null)[]>;
+  /** Starts a scan, on trees ordered by key: a function that proves the first page of what is left. */
+  scan?(head: Head<S['root']>): (rest: KeyRange, signal: AbortSignal) => Promise<Page>;
+  /** What one endpoint says its head is, newest or at a height. Unproven. */
+  claimHead?(link: Link, height?: bigint): Promise<HeadInput>;
+}
+
+export interface System<S extends Shape = Shape> {
+  /** Names the chain and tree in stored keys. ASCII. */
+  readonly id: string;
+  readonly endpoints: readonly Endpoint[];
+  readonly fetch: Fetch | undefined;
+  /** The defaults of the two limits that depend on the chain's pace. */
+  readonly pace: { readonly refreshMs: number; readonly maxHeadAgeMs: number };
+  /** Both return a copy, and throw `INVALID_INPUT`. */
+  parseRoot(root: unknown): S['root'];
+  parseKey(key: S['keyInput']): S['key'];
+  connect(services: Services): Session<S>;
+}

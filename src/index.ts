@@ -1,0 +1,12 @@
+export { type Client, type ClientOptions, type Stats, createClient } from './client/client.js';
+export type { Limits } from './client/limits.js';
+export type { Proven, ReadOptions, Reader } from './client/reader.js';
+export type { Status } from './client/status.js';
+export { type ErrorCode, MerklightError } from './common/errors.js';
+export type { Entry, RangeOptions } from './common/range.js';
+export type { Engine } from './engine/engine.js';
+export { inlineEngine } from './engine/inline-engine.js';
+export { workerEngine } from './engine/worker-engine.js';
+export { pinned } from './trust/pinned.js';
+export { quorum } from './trust/quorum.js';
+export type { Head, TrustSource } from './trust/trust.js';

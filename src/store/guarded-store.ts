@@ -1,0 +1,72 @@
+import { withTimeout } from '../common/async.js';
+import { MerklightError, messageOf } from '../common/errors.js';
+import type { Change, Store } from './store.js';
+
+/** Some browsers never answer a request to open a database. */
+const TIMEOUT_MS = 10_000;
+/** After a failure the store is left alone for this long. */
+const REST_MS = 60_000;
+
+/**
+ * A client's view of its store, which never throws and never hangs: a failed read is a miss, and a failed
+ * write is lost. Reads and writes fail apart, because a full disk can still be read.
+ */
+export class GuardedStore {
+  reads = 0;
+  readonly #store: Store | undefined;
+  readonly #onFailure: (error: MerklightError) => void;
+  readonly #restsUntil = { read: 0, write: 0 };
+
+  constructor(store: Store | undefined, onFailure: (error: MerklightError) => void) {
+    this.#store = store;
+    this.#onFailure = onFailure;
+  }
+
+  get isWritable(): boolean {
+    return this.#store !== undefined && performance.now() >= this.#restsUntil.write;
+  }
+
+  async getMany(keys: readonly Uint8Array[]): Promise<(Uint8Array | null)[]> {
+    const values = await this.#attempt('read', (store) => {
+      this.reads++;
+      return store.getMany(keys);
+    });
+    return keys.map((_, i) => values?.[i] ?? null);
+  }
+
+  async write(changes: readonly Change[]): Promise<void> {
+    await this.#attempt('write', (store) => store.write(changes));
+  }
+
+  /** Runs a read, change and write with other tabs held off, where the host has locks. */
+  async exclusive(name: string, work: () => Promise<void>): Promise<void> {
+    let started: Promise<void> | undefined;
+    try {
+      // A frozen tab may hold the lock for good, and some frames are refused locks.
+      const signal = AbortSignal.timeout(TIMEOUT_MS / 4);
+      await globalThis.navigator?.locks?.request(`merklight/${name}`, { signal }, () => (started = work()));
+    } catch {
+      // If it was the work that failed, the next line throws that again.
+    }
+    return started ?? work();
+  }
+
+  async #attempt<T>(kind: 'read' | 'write', work: (store: Store) => Promise<T>): Promise<T | undefined> {
+    const store = this.#store;
+    if (!store || performance.now() < this.#restsUntil[kind]) return undefined;
+    try {
+      return await withTimeout(
+        TIMEOUT_MS,
+        () => new Error('no answer'),
+        undefined,
+        () => work(store),
+      );
+    } catch (cause) {
+      const isNews = this.isWritable;
+      this.#restsUntil[kind] = this.#restsUntil.write = performance.now() + REST_MS;
+      const message = `The store failed (${messageOf(cause)}). Reads go on from memory, and are still proven.`;
+      if (isNews) this.#onFailure(new MerklightError('STORAGE', message, {}, { cause }));
+      return undefined;
+    }
+  }
+}

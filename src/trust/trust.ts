@@ -1,0 +1,49 @@
+import type { Session, Shape } from '../client/system.js';
+import type { BytesLike, IntegerLike } from '../common/input.js';
+import type { Pool } from '../rpc/pool.js';
+
+/** A root that the client believes. */
+export interface Head<Root = Uint8Array> {
+  readonly root: Root;
+  /** The height whose state `root` commits. */
+  readonly height: bigint;
+  /** Milliseconds since 1970, where the chain says. */
+  readonly time?: number;
+  /** Why it is believed: the trust source's name. */
+  readonly trust: string;
+}
+
+export interface HeadInput {
+  readonly root: BytesLike | IntegerLike;
+  readonly height?: IntegerLike;
+  readonly time?: number;
+}
+
+export interface TrustContext {
+  readonly signal: AbortSignal;
+  /** The client's clock, in milliseconds. */
+  now(): number;
+  /** @internal */
+  readonly pool: Pool;
+  /** @internal */
+  readonly session: Session<Shape>;
+  /** @internal Checks a head, and gives it this source's name. */
+  parseHead(head: HeadInput): Head<Shape['root']>;
+}
+
+/** Where roots come from. The client believes what it returns, and proves everything else from there. */
+export interface TrustSource {
+  /** Becomes `head.trust`. */
+  readonly name: string;
+  /** The newest head. One lower than the client already has is ignored. */
+  latest(context: TrustContext): HeadInput | Promise<HeadInput>;
+  /** The head at a height, for `client.at(height)`. */
+  at?(height: bigint, context: TrustContext): HeadInput | Promise<HeadInput>;
+  /**
+   * Lets the head be kept in the store, and resumed by a source with the same `id` on the same chain and
+   * endpoints. It must change with whatever changes the grounds for belief.
+   */
+  readonly id?: string;
+  /** @internal It has one head, which does not age. */
+  readonly fixed?: boolean;
+}
