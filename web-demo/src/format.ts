@@ -1,0 +1,35 @@
+const HEX_PREFIX = /^0x/i;
+/** What could not be told apart on screen, or typed back: invisible characters, odd spaces and broken UTF-8. */
+const NOT_PLAIN = /[\p{C}\uFFFD]|[^\S ]|^ | $|^$/u;
+
+export function utf8(text: string): Uint8Array {
+  return new TextEncoder().encode(text);
+}
+
+export function hex(bytes: Uint8Array): string {
+  return `0x${Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('')}`;
+}
+
+/** Hex stays a string, which the library parses and, if it is malformed, explains. */
+export function readBytes(typed: string): Uint8Array | string {
+  return HEX_PREFIX.test(typed) ? typed : utf8(typed);
+}
+
+/** As text where `readBytes` gives the same bytes back, else as hex. */
+export function showBytes(bytes: Uint8Array): string {
+  const text = new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes);
+  return NOT_PLAIN.test(text) || HEX_PREFIX.test(text) ? hex(bytes) : text;
+}
+
+export function count(amount: number, noun: string): string {
+  return `${amount.toLocaleString('en')} ${noun}${amount === 1 ? '' : 's'}`;
+}
+
+/** Leaves out what all devnet origins share. */
+export function endpointName(origin: string): string {
+  return origin.replace(/^https?:\/\/|\.devnet\.invalid$/g, '');
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
