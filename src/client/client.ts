@@ -14,7 +14,7 @@ import { copyHead } from '../trust/head.js';
 import type { Head, HeadInput, TrustSource } from '../trust/trust.js';
 import { HeadTracker } from './head-tracker.js';
 import { type Limits, parseLimits } from './limits.js';
-import { type ReadOptions, type Reader, createReader } from './reader.js';
+import { type ReadOptions, type Reader, createReader, signalsOf } from './reader.js';
 import { type Status, StatusEvents } from './status.js';
 import type { Shape, System } from './system.js';
 import { type Update, watchKeys } from './watch.js';
@@ -137,8 +137,8 @@ export function createClient<S extends Shape>(options: ClientOptions<S>): Client
 
   return {
     ...createReader(parts, (allowStale, signal) => tracker.follow(allowStale, signal)),
-    sync: (given) =>
-      inScope([lifetime.signal, given?.signal], async ({ signal }) =>
+    sync: async (given) =>
+      inScope(signalsOf(lifetime.signal, given), async ({ signal }) =>
         copyHead(await tracker.sync(Boolean(given?.allowStale), signal)),
       ),
     at(where) {

@@ -78,6 +78,7 @@ export class HeadTracker<S extends Shape> {
 
   async at(height: bigint, signal: AbortSignal): Promise<Head<S['root']>> {
     const { trust } = this.#parts;
+    await this.#resume(signal);
     if (this.#current?.head.height === height) return this.#current.head;
     const head = await this.#ask(signal, (context) =>
       trust.at ? trust.at(height, context) : trust.latest(context),
@@ -142,9 +143,12 @@ export class HeadTracker<S extends Shape> {
         this.#advance(await this.#ask(signal, (context) => trust.latest(context)));
         this.#lastFailure = undefined;
       } catch (error) {
-        if (!signal.aborted) this.#lastFailure = error as MerklightError;
-        if (!signal.aborted) events.emit({ type: 'stalled', error: error as MerklightError });
-        throw error;
+        if (signal.aborted) throw error;
+        // Silence does not undo a fork or lost trust: only a good head does.
+        const stands = isOutage(error) && hasCode(this.#lastFailure, 'FORK_DETECTED', 'TRUST_EXPIRED');
+        const failure = (this.#lastFailure = (stands ? this.#lastFailure : error) as MerklightError);
+        events.emit({ type: 'stalled', error: failure });
+        throw failure;
       } finally {
         if (!signal.aborted) this.#lookedAt = now();
       }

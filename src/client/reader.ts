@@ -1,6 +1,6 @@
 import { inScope } from '../common/async.js';
-import { MerklightError } from '../common/errors.js';
-import { requireArray } from '../common/input.js';
+import { MerklightError, invalidInput } from '../common/errors.js';
+import { describe, requireArray } from '../common/input.js';
 import { type Entry, type RangeOptions, isEmptyRange, paginate, parseRange } from '../common/range.js';
 import { copyHead } from '../trust/head.js';
 import type { Head } from '../trust/trust.js';
@@ -38,12 +38,24 @@ export interface ReaderParts<S extends Shape> {
   readonly lifetime: AbortSignal;
 }
 
+/** What ends a call early: the client's `close()`, and the caller's signal. */
+export function signalsOf(lifetime: AbortSignal, options: ReadOptions | undefined): AbortSignal[] {
+  const signal = options?.signal;
+  if (signal == null) return [lifetime];
+  if (typeof signal.addEventListener === 'function') return [lifetime, signal];
+  throw invalidInput(`signal must be an AbortSignal, such as controller.signal, not ${describe(signal)}.`);
+}
+
+export function throwIfAborted(signals: readonly AbortSignal[]): void {
+  for (const signal of signals) if (signal.aborted) throw signal.reason;
+}
+
 export function createReader<S extends Shape>(
   { system, session, lifetime }: ReaderParts<S>,
   headFor: (allowStale: boolean, signal: AbortSignal) => Promise<Head<S['root']>>,
 ): Reader<S> {
-  const getMany: Reader<S>['getMany'] = (keys, options) =>
-    inScope([lifetime, options?.signal], async ({ signal }) => {
+  const getMany: Reader<S>['getMany'] = async (keys, options) =>
+    inScope(signalsOf(lifetime, options), async ({ signal }) => {
       requireArray(keys, 'keys');
       const parsed = Array.from(keys, (key) => system.parseKey(key));
       const head = await headFor(Boolean(options?.allowStale), signal);
@@ -60,8 +72,8 @@ export function createReader<S extends Shape>(
       if (!session.scan)
         throw new MerklightError('UNSUPPORTED', 'This tree is not ordered by key, so it has no ranges.');
       const range = parseRange(options);
-      const signals = [lifetime, options?.signal];
-      const checkpoint = (): void => signals.forEach((signal) => signal?.throwIfAborted());
+      const signals = signalsOf(lifetime, options);
+      const checkpoint = (): void => throwIfAborted(signals);
       checkpoint();
       if (isEmptyRange(range)) return;
       const firstPage = session.scan(

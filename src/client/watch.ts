@@ -4,7 +4,7 @@ import { requireArray } from '../common/input.js';
 import { copyHead, rootText } from '../trust/head.js';
 import type { Head } from '../trust/trust.js';
 import { type HeadTracker, isOutage } from './head-tracker.js';
-import type { Proven, ReadOptions, ReaderParts } from './reader.js';
+import { type Proven, type ReadOptions, type ReaderParts, signalsOf, throwIfAborted } from './reader.js';
 import type { Shape } from './system.js';
 
 const MIN_PAUSE_MS = 20;
@@ -37,7 +37,7 @@ export async function* watchKeys<S extends Shape>(
   lifetime.throwIfAborted();
   requireArray(inputs, 'keys');
   const keys = Array.from(inputs, (key) => system.parseKey(key));
-  const signals = [lifetime, options?.signal];
+  const signals = signalsOf(lifetime, options);
   const seen: string[] = [];
   let proven: { head: Head<S['root']>; at: number } | undefined;
 
@@ -63,7 +63,10 @@ export async function* watchKeys<S extends Shape>(
 
   try {
     do {
-      yield* await inScope(signals, ({ signal }) => nextUpdates(signal));
+      for (const update of await inScope(signals, ({ signal }) => nextUpdates(signal))) {
+        throwIfAborted(signals);
+        yield update;
+      }
     } while (!parts.isFixed);
   } catch (error) {
     if (!lifetime.aborted) throw error;

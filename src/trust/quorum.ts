@@ -14,6 +14,8 @@ import type { Head, TrustContext, TrustSource } from './trust.js';
 
 /** Once there are answers enough, how long the other endpoints still have to give theirs. */
 const GRACE_MS = 500;
+/** How far apart the tips of endpoints that keep up may be. */
+const NEAR_BLOCKS = 10n;
 
 type Claim = Head<Shape['root']>;
 
@@ -33,6 +35,16 @@ function agreedHeads({ claims }: Poll, threshold: number): Claim[] {
     .filter((group) => group.length >= threshold)
     .map((group) => group[0]!)
     .sort((a, b) => Number(b.height - a.height));
+}
+
+function heightsOf({ claims }: Poll): bigint[] {
+  return Array.from(claims.values(), (claim) => claim.height).sort((a, b) => Number(b - a));
+}
+
+/** Tips far apart are no reason to stop waiting: one quick liar could then choose an old head, or none. */
+function hasCloseTips(tips: Poll, threshold: number): boolean {
+  const heights = heightsOf(tips);
+  return heights.slice(threshold - 1).some((lowest, i) => heights[i]! - lowest <= NEAR_BLOCKS);
 }
 
 async function claimOf(
@@ -78,7 +90,7 @@ function poll(context: TrustContext, threshold: number, height?: bigint, known?:
       const undecided = peers.length - result.claims.size - result.failures.size;
       // The rest are too few to make a rival quorum.
       if (!undecided || (agreed && peers.length < 2 * threshold)) resolve(result);
-      else if (!signal.aborted && (height === undefined ? result.claims.size >= threshold : agreed)) {
+      else if (!signal.aborted && (height === undefined ? hasCloseTips(result, threshold) : agreed)) {
         grace ??= setTimeout(resolve, GRACE_MS, result);
       }
     });
@@ -124,9 +136,8 @@ async function newestAgreed(context: TrustContext, threshold: number): Promise<C
   const tips = await poll(context, threshold);
   const agreed = decide(tips, threshold);
   // Tips differ by a few blocks. Try the heights that enough endpoints have reached, highest first.
-  const heights = Array.from(tips.claims.values(), (claim) => claim.height).sort((a, b) => Number(b - a));
   let last = tips;
-  for (const height of new Set(heights.slice(threshold - 1))) {
+  for (const height of new Set(heightsOf(tips).slice(threshold - 1))) {
     if (height === agreed?.height) break;
     last = await poll(context, threshold, height, tips);
     const head = decide(last, threshold);
