@@ -14,7 +14,10 @@ const abortListeners = /* @__PURE__ */ new WeakMap<AbortSignal, Set<() => void>>
  * One real listener serves all: thousands on one signal take quadratic time, and Node warns of them.
  */
 export function onAbort(signal: AbortSignal, listener: () => void): () => void {
-  if (signal.aborted) listener();
+  if (signal.aborted) {
+    listener();
+    return () => undefined;
+  }
   let listeners = abortListeners.get(signal);
   if (!listeners) {
     const all = (listeners = new Set());

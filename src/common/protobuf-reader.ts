@@ -25,7 +25,7 @@ export class ProtoMessage {
 
     while (at < bytes.length) {
       const tag = varint();
-      const number = Number(tag >> 3n) || malformed();
+      const number = tag >> 32n ? malformed() : Number(tag >> 3n) || malformed();
       const wireType = Number(tag & 7n);
       const value =
         wireType === 0

@@ -66,8 +66,9 @@ export async function* paginate(
   firstPage: (rest: KeyRange) => Promise<Page>,
   checkpoint: () => void,
 ): AsyncGenerator<Entry, void> {
-  for (let rest = whole; !isEmptyRange(rest);) {
+  for (let rest = whole; ;) {
     checkpoint();
+    if (isEmptyRange(rest)) return;
     const { entries, complete } = await firstPage(rest);
     const wanted = entries.slice(0, rest.limit);
     if (!complete) {
