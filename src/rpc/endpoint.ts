@@ -64,10 +64,11 @@ export function parseEndpoint(option: unknown, name: string): Endpoint {
     headers.authorization ??= `Basic ${btoa(toBinaryText(utf8(credentials)))}`;
   }
   const secrets = [url.username, url.password, url.pathname, url.search, ...Object.values(headers)]
-    .flatMap((part) => part.split(/[/?&= ]/))
     .flatMap((part) => [part, decoded(part)])
+    .flatMap((part) => [...part.split(/[/?&= ]/), ...part.split(/[^\w-]/)])
     .filter((part) => part.length >= 4)
-    .sort((a, b) => b.length - a.length);
+    .sort((a, b) => b.length - a.length)
+    .map((part) => new RegExp(part.replace(/\W/g, '\\$&'), 'gi'));
   url.username = url.password = url.hash = '';
   return {
     url: url.href,

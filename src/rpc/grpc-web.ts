@@ -1,5 +1,5 @@
 /** Unary gRPC-web calls in the base64 mode, sending only the headers that a strict CORS policy admits. */
-import { concat, fromBinaryText, toBinaryText } from '../common/bytes.js';
+import { NO_BYTES, concat, fromBinaryText, toBinaryText } from '../common/bytes.js';
 import type { MerklightError } from '../common/errors.js';
 import { httpFailure, unusable } from './http.js';
 import type { Link } from './pool.js';
@@ -11,6 +11,8 @@ export interface GrpcFailure {
   readonly status: number;
   /** Scrubbed. */
   readonly message: string;
+  /** Only to match against, never to show: it may quote an API key. */
+  readonly rawMessage: string;
   /** A protobuf `google.rpc.Status`, or nothing. */
   readonly details: Uint8Array;
 }
@@ -22,9 +24,13 @@ function encodeFrame(message: Uint8Array): string {
 }
 
 /** A proxy pads each piece that it flushes, so padding may come in the middle. */
-function decodePieces(text: string): Uint8Array {
+function decodePieces(text: string): Uint8Array | undefined {
   let binary = '';
-  for (const [piece] of text.matchAll(/[^=]+/g)) binary += atob(piece);
+  try {
+    for (const [piece] of text.matchAll(/[^=]+/g)) binary += atob(piece);
+  } catch {
+    return undefined;
+  }
   return fromBinaryText(binary);
 }
 
@@ -49,7 +55,8 @@ function readFrames(body: Uint8Array): { message?: Uint8Array; trailers: Map<str
 }
 
 function percentDecoded(text: string): string {
-  return text.replace(/%([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+  const binary = text.replace(/%([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+  return new TextDecoder().decode(fromBinaryText(binary));
 }
 
 /** `explain` turns a status other than OK into an error. */
@@ -69,17 +76,19 @@ export async function callGrpcWeb(
   if (body.length && !type.startsWith('application/grpc')) {
     throw unusable('Its reply is not gRPC-web. A node needs a gRPC-web proxy in front of it.', true);
   }
-  const { message, trailers } = readFrames(
-    type.startsWith(TEXT_MODE) ? decodePieces(new TextDecoder().decode(body)) : body,
-  );
+  const frames = type.startsWith(TEXT_MODE) ? decodePieces(new TextDecoder().decode(body)) : body;
+  if (!frames) throw unusable('Its gRPC-web reply is cut short, or is not base64.');
+  const { message, trailers } = readFrames(frames);
   // An error may come in the HTTP headers alone.
   const field = (name: string): string => trailers.get(name) ?? headers.get(name) ?? '';
   const code = field('grpc-status');
   if (code === '0' && message) return message;
   if (!/^[1-9]\d?$/.test(code)) throw unusable('Its gRPC-web reply has no answer, or no status.');
+  const rawMessage = percentDecoded(field('grpc-message'));
   throw explain({
     status: Number(code),
-    message: link.endpoint.scrub(percentDecoded(field('grpc-message'))),
-    details: decodePieces(field('grpc-status-details-bin')),
+    message: link.endpoint.scrub(rawMessage),
+    rawMessage,
+    details: decodePieces(field('grpc-status-details-bin')) ?? NO_BYTES,
   });
 }

@@ -7,8 +7,8 @@ import { type GrpcFailure, callGrpcWeb } from '../../rpc/grpc-web.js';
 import { unusable } from '../../rpc/http.js';
 import type { Link } from '../../rpc/pool.js';
 
-/** The node's own codes for a height, version, root or tree node that it does not hold. */
-const NOT_HELD = ['consensus 3', 'storage/mkvs/db 1', 'storage/mkvs/db 5', 'storage/mkvs/db 8'];
+/** The node's own codes for a height, round, version, root or tree node that it does not hold. */
+const NOT_HELD = ['consensus 3', 'roothash 2', 'storage/mkvs/db 1', 'storage/mkvs/db 5', 'storage/mkvs/db 8'];
 /** Invalid argument, permission denied, unimplemented, unauthenticated. */
 const FINAL_STATUSES = [3, 7, 12, 16];
 
@@ -26,9 +26,9 @@ function nodeErrorCode(details: Uint8Array): string {
   }
 }
 
-function explain({ status, message, details }: GrpcFailure): MerklightError {
+function explain({ status, message, rawMessage, details }: GrpcFailure): MerklightError {
   // By its words too: a proxy need not let a page read the details.
-  if (NOT_HELD.includes(nodeErrorCode(details)) || /(version|root|node|block) not found/.test(message)) {
+  if (NOT_HELD.includes(nodeErrorCode(details)) || /(version|root|node|block) not found/.test(rawMessage)) {
     return new MerklightError(
       'PRUNED',
       `It does not hold that state (${message}). Use a newer head or an archive node; a pinned root needs its height.`,
