@@ -1,3 +1,4 @@
+import { isBytes } from '@noble/hashes/utils.js';
 import { withTimeout } from '../common/async.js';
 import { MerklightError, messageOf } from '../common/errors.js';
 import type { Change, Store } from './store.js';
@@ -16,6 +17,7 @@ export class GuardedStore {
   readonly #store: Store | undefined;
   readonly #onFailure: (error: MerklightError) => void;
   readonly #restsUntil = { read: 0, write: 0 };
+  readonly #lastInLine = new Map<string, Promise<void>>();
 
   constructor(store: Store | undefined, onFailure: (error: MerklightError) => void) {
     this.#store = store;
@@ -31,20 +33,27 @@ export class GuardedStore {
       this.reads++;
       return store.getMany(keys);
     });
-    return keys.map((_, i) => values?.[i] ?? null);
+    return keys.map((_, i) => (isBytes(values?.[i]) ? values[i] : null));
   }
 
   async write(changes: readonly Change[]): Promise<void> {
     await this.#attempt('write', (store) => store.write(changes));
   }
 
-  /** Runs a read, change and write with other tabs held off, where the host has locks. */
-  async exclusive(name: string, work: () => Promise<void>): Promise<void> {
+  /** Runs a read, change and write after the earlier ones, and with other tabs held off where the host has locks. */
+  exclusive(name: string, work: () => Promise<void>): Promise<void> {
+    if (globalThis.navigator?.locks) return this.#locked(name, work);
+    const turn = this.#lastInLine.get(name)?.then(work, work) ?? work();
+    this.#lastInLine.set(name, turn);
+    return turn;
+  }
+
+  async #locked(name: string, work: () => Promise<void>): Promise<void> {
     let started: Promise<void> | undefined;
     try {
       // A frozen tab may hold the lock for good, and some frames are refused locks.
       const signal = AbortSignal.timeout(TIMEOUT_MS / 4);
-      await globalThis.navigator?.locks?.request(`merklight/${name}`, { signal }, () => (started = work()));
+      await navigator.locks.request(`merklight/${name}`, { signal }, () => (started = work()));
     } catch {
       // If it was the work that failed, the next line throws that again.
     }

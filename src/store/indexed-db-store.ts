@@ -2,7 +2,7 @@ import { type UseStore, createStore, getMany, promisifyRequest } from 'idb-keyva
 import { fromBinaryText, toBinaryText } from '../common/bytes.js';
 import { MerklightError, invalidInput, messageOf } from '../common/errors.js';
 import { type Entry, type KeyRange, type Page, paginate, parseRange } from '../common/range.js';
-import { type Store, keyText, parseChanges, storeClosed } from './store.js';
+import { type Store, parseChanges, parseKeys, storeClosed } from './store.js';
 
 const PAGE = 256;
 
@@ -43,6 +43,11 @@ export function indexedDbStore(name: string): Store {
   let connection: UseStore | undefined;
   let database: IDBDatabase | undefined;
   let closed = false;
+  let underWay = 0;
+
+  function requireOpen(): void {
+    if (closed) throw storeClosed();
+  }
 
   function disconnect(): void {
     database?.close();
@@ -50,7 +55,8 @@ export function indexedDbStore(name: string): Store {
   }
 
   const use: UseStore = async (mode, work) => {
-    if (closed) throw storeClosed();
+    requireOpen();
+    underWay++;
     try {
       return await (connection ??= createStore(name, 'entries'))(mode, (table) => {
         database = table.transaction.db;
@@ -61,12 +67,12 @@ export function indexedDbStore(name: string): Store {
     } catch (cause) {
       throw new MerklightError('STORAGE', `IndexedDB failed: ${messageOf(cause)}`, {}, { cause });
     } finally {
-      if (closed) disconnect();
+      if (--underWay === 0 && closed) disconnect();
     }
   };
 
   const readMany: Store['getMany'] = async (keys) => {
-    const values = await getMany<unknown>(keys.map(keyText), use);
+    const values = await getMany<unknown>(parseKeys(keys), use);
     return values.map((value) => (value instanceof Uint8Array ? value : null));
   };
 
@@ -81,12 +87,16 @@ export function indexedDbStore(name: string): Store {
       yield* paginate(
         parseRange(options),
         (rest) => use('readonly', (table) => readPage(table, rest)),
-        () => options?.signal?.throwIfAborted(),
+        () => {
+          requireOpen();
+          options?.signal?.throwIfAborted();
+        },
       );
     },
     async close() {
       closed = true;
-      disconnect();
+      // A call made before this one may not have begun its transaction yet.
+      if (underWay === 0) disconnect();
     },
   };
 }

@@ -1,6 +1,6 @@
 import { fromBinaryText, toBinaryText } from '../common/bytes.js';
 import { type KeyRange, type Page, paginate, parseRange } from '../common/range.js';
-import { type Store, keyText, parseChanges, storeClosed } from './store.js';
+import { type Store, parseChanges, parseKeys, storeClosed } from './store.js';
 
 const PAGE = 256;
 
@@ -39,7 +39,7 @@ export function memoryStore(): Store {
 
   const getMany: Store['getMany'] = async (keys) => {
     requireOpen();
-    return keys.map((key) => values.get(keyText(key))?.slice() ?? null);
+    return parseKeys(keys).map((key) => values.get(key)?.slice() ?? null);
   };
 
   return {

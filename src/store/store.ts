@@ -1,5 +1,5 @@
-import { MerklightError } from '../common/errors.js';
-import { type BytesLike, copyBytes, toBytes } from '../common/input.js';
+import { MerklightError, invalidInput } from '../common/errors.js';
+import { type BytesLike, copyBytes, describe, requireArray, toBytes } from '../common/input.js';
 import { toBinaryText } from '../common/bytes.js';
 import type { Entry, RangeOptions } from '../common/range.js';
 
@@ -17,16 +17,26 @@ export interface Store {
   close(): Promise<void>;
 }
 
-export function keyText(key: BytesLike): string {
+function keyText(key: BytesLike): string {
   return toBinaryText(toBytes(key, 'key'));
+}
+
+export function parseKeys(keys: readonly BytesLike[]): string[] {
+  requireArray(keys, 'keys');
+  return Array.from(keys, keyText);
 }
 
 /** Checks and copies every change before any is applied. */
 export function parseChanges(changes: Iterable<Change>): [string, Uint8Array | null][] {
-  return Array.from(changes, ([key, value]) => [
-    keyText(key),
-    value === null ? null : copyBytes(value, 'value'),
-  ]);
+  // Array.from would take a plain object for an empty list.
+  if (typeof changes?.[Symbol.iterator] !== 'function') {
+    throw invalidInput(`changes must be a list of [key, value] pairs, not ${describe(changes)}.`);
+  }
+  return Array.from(changes, (change) => {
+    requireArray(change, 'Each change');
+    const [key, value] = change;
+    return [keyText(key), value === null ? null : copyBytes(value, 'value')];
+  });
 }
 
 export function storeClosed(): MerklightError {
