@@ -7,7 +7,7 @@ import wasm from '../../generated/oasis-wasm.js';
 const kernel: Kernel = { name: 'oasis', wasm, batchBytes: 128 << 10 };
 const [HASH, LOOKUP, NODES, RANGE_FORWARD, RANGE_BACKWARD] = [0, 1, 2, 3, 4];
 
-/** A verified node on the way to `key`, from which a proof may hang instead of from the root. */
+/** A verified node from which a proof may hang instead of from the root. `key` must match every label above it. */
 export interface Position {
   readonly key: Uint8Array;
   readonly hash: Uint8Array;

@@ -31,6 +31,10 @@ export function toKey(key: unknown): Uint8Array {
 
 function toProofBytes(proof: unknown): Uint8Array {
   if (!isRecord(proof)) return toBytes(proof, 'proof');
+  // The caller's slips, which must not read as an endpoint's bad proof.
+  if (proof instanceof ArrayBuffer)
+    throw invalidInput('proof is an ArrayBuffer. Pass new Uint8Array(buffer).');
+  if (proof instanceof Promise) throw invalidInput('proof is a promise: await it first.');
   const { v, entries, untrusted_root } = isRecord(proof.proof) ? proof.proof : proof;
   try {
     return encode({
