@@ -37,21 +37,19 @@ function round(i: number, constant: string): string {
 const lines = (count: number, line: (i: number) => string): string =>
   Array.from({ length: count }, (_, i) => line(i)).join('\n    ');
 
+/** Sixteen rounds to a turn of the loop: unrolling all 80 is larger and, in V8, slower. */
 export function sha512Source(): string {
   const constants = firstPrimes(80).map(roundConstant);
-  const body = process.env.UNROLL
-    ? lines(80, (i) => (i < 16 ? '' : schedule(i)) + round(i, constants[i]!))
-    : `${lines(16, (i) => round(i, constants[i]!))}
-  for (let k = ROUND_CONSTANTS; k < ROUND_CONSTANTS + 512; k += 128) {
-    ${lines(16, (i) => `${schedule(i)}\n    ${round(i, `load<u64>(k, ${8 * i})`)}`)}
-  }`;
   return `
 const ROUND_CONSTANTS = memory.data<u64>([${constants.slice(16).join(', ')}]);
 
 export function compress(state: usize, block: usize): void {
   ${lines(8, (i) => `let ${STATE[i]} = load<u64>(state, ${8 * i});`)}
   ${lines(16, (i) => `let ${word(i)} = bswap<u64>(load<u64>(block, ${8 * i}));`)}
-  ${body}
+  ${lines(16, (i) => round(i, constants[i]!))}
+  for (let k = ROUND_CONSTANTS; k < ROUND_CONSTANTS + 512; k += 128) {
+    ${lines(16, (i) => `${schedule(i)}\n    ${round(i, `load<u64>(k, ${8 * i})`)}`)}
+  }
   ${lines(8, (i) => `store<u64>(state, load<u64>(state, ${8 * i}) + ${STATE[i]}, ${8 * i});`)}
 }
 `;
