@@ -158,7 +158,11 @@ export class HeadTracker<S extends Shape> {
 
   #advance(head: Head<S['root']>): void {
     const known = this.#current?.head;
-    if (known && head.height < known.height) return;
+    if (known && head.height < known.height) {
+      // A lower head settles no dispute about ours.
+      if (hasCode(this.#lastFailure, 'FORK_DETECTED')) throw this.#lastFailure;
+      return;
+    }
     // Height 0 is what a source without heights gives every root.
     if (known && head.height > 0n && head.height === known.height && rootText(head) !== rootText(known)) {
       throw conflict(known, head, 'Find out which is the real chain before you read on.');

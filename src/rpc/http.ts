@@ -8,6 +8,8 @@ export interface HttpRequest {
   readonly headers?: Record<string, string>;
   /** Makes it a POST. */
   readonly body?: string | Uint8Array;
+  /** A cap on the reply that is lower than the client's own. */
+  readonly maxBytes?: number;
 }
 
 export interface HttpReply {

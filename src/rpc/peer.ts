@@ -69,7 +69,7 @@ export class Peer {
         this.#requests++;
         return exchangeWith(this.endpoint, request, {
           fetch,
-          maxBytes: maxResponseBytes,
+          maxBytes: Math.min(maxResponseBytes, request.maxBytes ?? Infinity),
           signal: limited,
           onBytes: (count) => (this.bytesReceived += count),
         });

@@ -132,18 +132,39 @@ function requireVoters({ pool, session }: TrustContext, threshold: number): void
   }
 }
 
+/** Tips differ by a few blocks, so the heights that enough endpoints claim to have reached are polled too. */
 async function newestAgreed(context: TrustContext, threshold: number): Promise<Claim> {
   const tips = await poll(context, threshold);
-  const agreed = decide(tips, threshold);
-  // Tips differ by a few blocks. Try the heights that enough endpoints have reached, highest first.
+  let best = decide(tips, threshold);
   let last = tips;
-  for (const height of new Set(heightsOf(tips).slice(threshold - 1))) {
-    if (height === agreed?.height) break;
-    last = await poll(context, threshold, height, tips);
-    const head = decide(last, threshold);
-    if (head) return head;
-  }
-  if (agreed) return agreed;
+  const open = new Set(heightsOf(tips).slice(threshold - 1));
+  const mayImprove = (height: bigint): boolean => !best || height > best.height;
+
+  // All at once, and not for long once there is a head: a liar can name a height and then fall silent.
+  const pollOpen = (signal: AbortSignal, done: () => void, reject: (error: unknown) => void): void => {
+    let grace: ReturnType<typeof setTimeout> | undefined;
+    onAbort(signal, () => clearTimeout(grace));
+    const review = (): void => {
+      if (![...open].some(mayImprove)) done();
+      else if (best && !signal.aborted) grace ??= setTimeout(done, GRACE_MS);
+    };
+    for (const height of [...open].filter(mayImprove)) {
+      poll({ ...context, signal }, threshold, height, tips)
+        .then((result) => {
+          const head = decide((last = result), threshold);
+          if (head && mayImprove(height)) best = head;
+          open.delete(height);
+          review();
+        })
+        .catch(reject);
+    }
+    review();
+  };
+  await inScope(
+    [context.signal],
+    ({ signal }) => new Promise<void>((done, reject) => pollOpen(signal, done, reject)),
+  );
+  if (best) return best;
   throw noQuorum(last, threshold);
 }
 

@@ -6,6 +6,7 @@ import { equalBytes, toBinaryText } from '../../common/bytes.js';
 import { MerklightError } from '../../common/errors.js';
 import { prefixEnd } from '../../common/range.js';
 import { SingleFlight } from '../../common/single-flight.js';
+import type { Link } from '../../rpc/pool.js';
 import type { Head } from '../../trust/trust.js';
 import { type Position, lookup, provenNodes, provenRun } from './kernel.js';
 import { indexNodes } from './nodes.js';
@@ -19,12 +20,16 @@ export interface TreeAddress {
   readonly rootType: 1 | 2;
 }
 
+/** An absent key can draw a whole neighbouring subtree into a reply. Past this, single lookups are cheaper. */
+const BYTES_PER_PATH = 32 << 10;
+
 type Nodes = ReadonlyMap<string, TreeNode>;
 
 interface Call {
   readonly method: 'Get' | 'GetPrefixes' | 'Iterate';
   readonly fields: object;
   readonly position?: Position;
+  readonly maxBytes?: number;
   /** Rejects unless the proof shows what was asked for. */
   check?(proof: Uint8Array): Promise<unknown>;
 }
@@ -50,7 +55,11 @@ export class Syncer {
   paths(head: Head, keys: readonly Uint8Array[], signal: AbortSignal): Promise<Nodes> {
     return this.#fetch(
       head,
-      { method: 'GetPrefixes', fields: { prefixes: keys, limit: 2 * keys.length } },
+      {
+        method: 'GetPrefixes',
+        fields: { prefixes: keys, limit: 2 * keys.length },
+        maxBytes: keys.length * BYTES_PER_PATH,
+      },
       signal,
     );
   }
@@ -85,7 +94,7 @@ export class Syncer {
   /** `scope` tells apart equal requests whose replies are checked against different ranges. */
   #fetch(
     head: Head,
-    { method, fields, position, check }: Call,
+    { method, fields, position, maxBytes, check }: Call,
     caller: AbortSignal,
     scope?: Uint8Array,
   ): Promise<Nodes> {
@@ -95,7 +104,8 @@ export class Syncer {
     const request = { tree: { root, position: position?.hash ?? head.root }, ...fields, proof_version: 1 };
     return this.#inFlight.join(toBinaryText(encode([request, scope])), caller, (signal) =>
       pool.prove(async (link) => {
-        const proof = await callNode(link, `${service}/StateSync${method}`, request);
+        const capped: Link = { ...link, request: (what) => link.request({ ...what, maxBytes }) };
+        const proof = await callNode(capped, `${service}/StateSync${method}`, request);
         const [nodes] = await Promise.all([provenNodes(engine, proof, head.root, position), check?.(proof)]);
         return indexNodes(nodes);
       }, signal),

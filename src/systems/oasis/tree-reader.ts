@@ -14,6 +14,7 @@ import { type Collected, type Missing, collect, fromBits, toBits } from './colle
 import { lookup, provenRun } from './kernel.js';
 import { assembleProof, mkvsFormat } from './nodes.js';
 import { Syncer, type TreeAddress } from './syncer.js';
+import { MAX_KEY_BYTES } from './verify.js';
 
 const KEYS_PER_REQUEST = 64;
 /** Fewer missing keys are asked for one by one, which fetches only the part of each path that we lack. */
@@ -24,6 +25,14 @@ const LARGEST_PAGE = 1024;
 
 function onlyKey(key: Uint8Array): KeyRange {
   return { start: key, end: successor(key), reverse: false, limit: 1 };
+}
+
+/**
+ * A node that seeks past a subtree puts all of that subtree in its proof, whatever the limit. So the way to a
+ * range's start is fetched by a lookup, and a seek only ever begins at the least key of a subtree.
+ */
+function startsInside({ start }: KeyRange, { path }: Missing): boolean {
+  return start.length <= MAX_KEY_BYTES && compareBytes(fromBits(path), start) < 0;
 }
 
 /** Large values can make an honest reply too long, and then asking for less helps. */
@@ -59,10 +68,15 @@ export class TreeReader {
       const wanted = { ...rest, limit: Math.min(rest.limit, LARGEST_PAGE) };
       let found = await walk.search((under) => collect(under, wanted));
       this.#services.count(!found.missing);
-      for (let fetches = 0; found.missing; fetches++) {
-        if (rest.reverse && isFirstPage && fetches)
+      for (let hasRun = false; found.missing;) {
+        if (startsInside(rest, found.missing))
+          await this.#fetchPath(head, walk, rest.start, found.missing, signal);
+        else if (rest.reverse && isFirstPage && hasRun)
           await this.#fetchFarEdge(head, walk, rest, found.missing, signal);
-        else await this.#fetchRun(head, walk, rest, found.missing, size, signal);
+        else {
+          await this.#fetchRun(head, walk, rest, found.missing, size, signal);
+          hasRun = true;
+        }
         const before = found.missing.cursor.id;
         found = await collect(walk, wanted);
         if (found.missing?.cursor.id === before) break;
@@ -137,7 +151,7 @@ export class TreeReader {
     signal: AbortSignal,
   ): Promise<void> {
     const endsInside = end && toBits(end).startsWith(missing.path);
-    const key = endsInside ? end : fromBits(missing.path + '1'.repeat(256));
+    const key = (endsInside ? end : fromBits(missing.path + '1'.repeat(256))).subarray(0, MAX_KEY_BYTES);
     // A leaf slot holds the path itself, and nothing past it.
     const isLeafSlot = missing.path.length === missing.depth && missing.cursor.id !== walk.root.id;
     return this.#fetchPath(head, walk, isLeafSlot ? fromBits(missing.path) : key, missing, signal);

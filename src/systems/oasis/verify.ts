@@ -5,7 +5,7 @@ import { type VerifyOptions, withEngine } from '../../engine/standalone.js';
 import { lookup } from './kernel.js';
 
 /** Bit depths are 16-bit, so no tree holds a longer key. */
-const MAX_KEY_BYTES = 8191;
+export const MAX_KEY_BYTES = 8191;
 
 interface DecodedProof {
   v?: number;

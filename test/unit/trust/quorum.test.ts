@@ -54,6 +54,15 @@ describe('quorum', () => {
     expect(await client.sync()).toMatchObject(honest.head());
   });
 
+  it('does not wait for a liar that names a high tip and then falls silent', async () => {
+    const nets = [chain(3), chain(4), chain(40, '66')];
+    const { client, nodes } = voters(nets, { limits: { requestTimeoutMs: 600_000, deadlineMs: 600_000 } });
+    const [liar, silent] = [nodes[2]!, nets[2]!.endpoint({ fault: 'slow' })];
+    nodes[2] = { ...liar, handler: (request) => (liar.requests ? silent : liar).handler(request) };
+    expect(await client.sync()).toMatchObject(nets[0]!.head());
+    expect(silent.requests).toBeGreaterThan(0);
+  });
+
   it('does not wait for a silent endpoint when the other tips are close', async () => {
     const nets = [chain(3), chain(3), chain(4)];
     const { client, nodes } = voters(nets, { limits: { requestTimeoutMs: 600_000, deadlineMs: 600_000 } });
