@@ -15,6 +15,11 @@ const CLIENT = { merklight: ['createClient', 'pinned', 'quorum'] };
 
 const APPS: App[] = [
   { name: 'Client and Oasis', budgetKb: 50, imports: { ...CLIENT, 'merklight/oasis': ['oasis'] } },
+  {
+    name: 'Client and iden3',
+    budgetKb: 75,
+    imports: { ...CLIENT, 'merklight/iden3': ['iden3', 'checkCredential', 'checkRevocation'] },
+  },
 ];
 
 /** Every file the build emits, whether or not a given visit loads it. */
