@@ -1,6 +1,10 @@
+import { bn254Source } from './bn254.js';
+import { poseidonLegacySource } from './poseidon-legacy.js';
 import { sha512Source } from './sha512.js';
 
 /** AssemblyScript that is unrolled or computed by a script, by its name under assembly/generated/. */
 export const generatedSources: Record<string, () => string> = {
+  bn254: bn254Source,
+  'poseidon-legacy': poseidonLegacySource,
   sha512: sha512Source,
 };
