@@ -8,7 +8,13 @@ import { parseProof } from '../proof.js';
 import { type Credential, fieldsOf, parseClaim, parseCredential } from './credential.js';
 import { type Findings, findings } from './findings.js';
 import { isGenesis, parseDid, parseRoots, refusal } from './identity.js';
-import { type CredentialOptions, type TrustedState, ownRoute, stateHas, trustedState } from './state-reads.js';
+import {
+  type CredentialOptions,
+  type TrustedState,
+  ownRoute,
+  stateHas,
+  trustedState,
+} from './state-reads.js';
 
 /** The second is the name that older issuers wrote. */
 const PROOF_TYPES: readonly unknown[] = ['Iden3SparseMerkleTreeProof', 'Iden3SparseMerkleProof'];

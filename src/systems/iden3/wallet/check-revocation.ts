@@ -11,7 +11,14 @@ import { type Credential, type Fields, parseCredential } from './credential.js';
 import { type Findings, findings } from './findings.js';
 import { isGenesis, parseRoots } from './identity.js';
 import { agentRequest, issuerSource } from './issuer-status.js';
-import { type Context, type CredentialOptions, type TrustedState, ownRoute, stateHas, trustedState } from './state-reads.js';
+import {
+  type Context,
+  type CredentialOptions,
+  type TrustedState,
+  ownRoute,
+  stateHas,
+  trustedState,
+} from './state-reads.js';
 import { type AllowUrl, admitUrl } from './status-url.js';
 
 export interface RevocationOptions extends CredentialOptions {

@@ -80,5 +80,13 @@ export function parseCredential(input: unknown): Credential {
     throw refusal('NONCE_MISMATCH', `The status names nonce ${nonce}, but the claim’s is ${other}.${hint}`);
   }
   const holder = isRecord(fields.credentialSubject) ? fields.credentialSubject.id : undefined;
-  return { issuer: issuer as string, issuerId, holder, proofs, status, nonce, hasCoreClaim: claimed.length > 0 };
+  return {
+    issuer: issuer as string,
+    issuerId,
+    holder,
+    proofs,
+    status,
+    nonce,
+    hasCoreClaim: claimed.length > 0,
+  };
 }

@@ -47,7 +47,12 @@ async function pathNodes(engine: Engine, nonce: bigint, proof: Proof): Promise<T
   return nodes;
 }
 
-async function checkStatus(engine: Engine, reply: unknown, state: bigint, nonce: bigint): Promise<TreeNode[]> {
+async function checkStatus(
+  engine: Engine,
+  reply: unknown,
+  state: bigint,
+  nonce: bigint,
+): Promise<TreeNode[]> {
   const status = isRecord(reply) && isRecord(reply.body) ? reply.body : reply;
   if (!isRecord(status) || !isRecord(status.issuer)) {
     throw unusable('Its reply is not a revocation status.', true);

@@ -60,7 +60,9 @@ export async function trustedState(context: Context): Promise<TrustedState> {
 
 /** The caller's own Reverse Hash Services, if it named any. */
 export function ownRoute({ endpoints }: Context): Route | undefined {
-  return endpoints === undefined ? undefined : { endpoints: parseEndpoints({ endpoints }), source: fetchNode };
+  return endpoints === undefined
+    ? undefined
+    : { endpoints: parseEndpoints({ endpoints }), source: fetchNode };
 }
 
 /** Whether one of the state's trees has the key. Either answer is proven. */
