@@ -1,6 +1,7 @@
 // The comparison that every proof format gets: our `verify`, called four ways, against its peers.
 import { inlineEngine, workerEngine } from 'merklight';
-import { atLeast, atMost, median, type Row } from './suite.js';
+import { atLeast, atMost, type Row } from './suite.js';
+import { inSequence, nextTask, ratio, runner, takeTurns, timeRows } from './turns.js';
 
 const WARM_UP_ROUNDS = 4;
 const ROUNDS = 15;
@@ -16,10 +17,8 @@ interface Comparison<Claim> {
   peers: { name: string; verify(claim: Claim): unknown; speedUp: number }[];
 }
 
-const nextTask = () => new Promise((resolve) => setTimeout(resolve));
-
 /** The longest gap between timer ticks while `work` runs: an upper bound on its longest task. */
-async function longestStall(work: () => Promise<unknown>) {
+export async function longestStall(work: () => Promise<unknown>) {
   let [last, longest] = [performance.now(), 0];
   const tick = () => {
     const now = performance.now();
@@ -35,11 +34,7 @@ export async function compareVerifiers<Claim>({ claims, verify, isRight, peers }
   const batchOf = (round: number) => claims.slice(round * BATCH, (round + 1) * BATCH);
   const together = (engine: unknown) => (batch: Claim[]) =>
     Promise.all(batch.map((claim) => verify(claim, { engine })));
-  const oneByOne = (engine: unknown) => async (batch: Claim[]) => {
-    const results = [];
-    for (const claim of batch) results.push(await verify(claim, { engine }));
-    return results;
-  };
+  const oneByOne = (engine: unknown) => inSequence((claim: Claim) => verify(claim, { engine }));
   const check = (name: string, batch: Claim[], results: unknown[]) => {
     if (batch.length !== BATCH || !batch.every((claim, i) => isRight(claim, results[i])))
       throw new Error(`Wrong result from ${name}.`);
@@ -57,12 +52,9 @@ export async function compareVerifiers<Claim>({ claims, verify, isRight, peers }
   await cold.close();
 
   const [inline, worker] = [inlineEngine(), workerEngine()];
-  const runner = (name: string, run: (batch: Claim[]) => unknown[] | Promise<unknown[]>) => ({
-    name,
-    run,
-    times: [] as number[],
-  });
-  const theirs = peers.map((peer) => runner(peer.name, (batch) => batch.map((claim) => peer.verify(claim))));
+  const theirs = peers.map((peer) =>
+    runner(peer.name, (batch: Claim[]) => batch.map((claim) => peer.verify(claim))),
+  );
   const single = runner('merklight in-thread, awaited one by one', oneByOne(inline));
   const batched = runner('merklight in-thread, as a batch', together(inline));
   const viaWorker = runner('merklight worker, as a batch', together(worker));
@@ -74,27 +66,12 @@ export async function compareVerifiers<Claim>({ claims, verify, isRight, peers }
     runner('merklight worker, awaited one by one', oneByOne(worker)),
   ];
 
-  for (let round = 0; round < WARM_UP_ROUNDS + ROUNDS; round++) {
-    const batch = batchOf(round);
-    for (let turn = 0; turn < all.length; turn++) {
-      const { name, run, times } = all[(round + turn) % all.length];
-      await nextTask();
-      const start = performance.now();
-      const results = await run(batch);
-      if (round >= WARM_UP_ROUNDS) times.push(performance.now() - start);
-      check(name, batch, results);
-    }
-  }
+  const batches = Array.from({ length: WARM_UP_ROUNDS + ROUNDS }, (_, round) => batchOf(round));
+  await takeTurns(all, batches, WARM_UP_ROUNDS, check);
   await Promise.all([inline.close(), worker.close()]);
 
-  // Taken round by round, as neighbours in time share the machine's load.
-  const ratio = (a: typeof single, b: typeof single) => median(a.times.map((time, i) => time / b.times[i]));
-  const micros = (ms: number) => ((ms * 1000) / BATCH).toFixed(1);
   return [
-    ...all.map(({ name, times }) => ({
-      what: `${name}, µs a proof`,
-      figure: `${micros(median(times))} (${micros(Math.min(...times))} to ${micros(Math.max(...times))})`,
-    })),
+    ...timeRows(all, BATCH, 'a proof'),
     ...peers.flatMap(({ name, speedUp }, i) => [
       atLeast(`Speed-up over ${name}, one by one`, ratio(theirs[i], single), speedUp, '×'),
       atLeast(`Speed-up over ${name}, as a batch`, ratio(theirs[i], batched), speedUp, '×'),
