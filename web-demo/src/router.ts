@@ -3,7 +3,7 @@ import { messageOf } from './format.js';
 
 export interface View {
   /** Fills `outlet`. When `left` aborts, the view must stop all that it started. */
-  mount(outlet: HTMLElement, left: AbortSignal): void;
+  mount(outlet: HTMLElement, left: AbortSignal): void | Promise<void>;
 }
 
 export interface Route {
@@ -38,7 +38,7 @@ export function startRouter(
     outlet.replaceChildren(h('p', { className: 'muted' }, 'Loading…'));
     try {
       const view = await route.load();
-      if (!signal.aborted) view.mount(outlet, signal);
+      if (!signal.aborted) await view.mount(outlet, signal);
     } catch (error) {
       if (signal.aborted) return;
       outlet.replaceChildren(

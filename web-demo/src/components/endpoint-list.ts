@@ -4,11 +4,13 @@ import type { DevnetEndpoint, Fault } from 'merklight/devnet';
 import { fill, h } from '../dom.js';
 import { count, endpointName } from '../format.js';
 
-type EndpointStats = Stats['endpoints'][number];
+export type EndpointStats = Pick<Stats['endpoints'][number], 'endpoint' | 'requests' | 'health'> & {
+  readonly lastError?: { readonly code: string } | undefined;
+};
 
 export interface EndpointList {
   readonly element: HTMLElement;
-  update(stats: Stats): void;
+  update(stats: { readonly endpoints: readonly EndpointStats[] }): void;
 }
 
 const FAULTS: Record<Fault, readonly [group: 'Lies' | 'Breaks', label: string]> = {

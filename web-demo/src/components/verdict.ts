@@ -12,7 +12,7 @@ export interface Failure {
 export type Fact = readonly [name: string, value: Child];
 
 export interface Verdict {
-  readonly tone: 'proven' | 'absent' | 'error';
+  readonly tone: 'proven' | 'absent' | 'revoked' | 'error';
   readonly title: string;
   /** What was asked for. */
   readonly subject: string;
@@ -28,7 +28,7 @@ export interface VerdictPanel {
   show(verdict: Verdict): void;
 }
 
-const MARKS = { proven: '✓', absent: '∅', error: '✕' };
+const MARKS = { proven: '✓', absent: '∅', revoked: '!', error: '✕' };
 
 export function headFacts({ height, root }: Head, whyTrusted: string): Fact[] {
   return [

@@ -1,0 +1,35 @@
+import { expect, test } from '@playwright/test';
+
+test('a credential is checked, revoked and checked again, and no lie brings it back', async ({ page }) => {
+  const complaints: string[] = [];
+  page.on('pageerror', (error) => complaints.push(error.message));
+  page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
+  const verdict = page.getByRole('region', { name: 'Verdict' });
+  const list = (name: string) => verdict.getByRole('list', { name, exact: true });
+  const press = (name: string) => page.getByRole('button', { name, exact: true }).click();
+  const expectVerdict = async (title: string) => {
+    await expect(verdict).toHaveAttribute('aria-busy', 'false', { timeout: 20_000 });
+    await expect(verdict.getByRole('heading', { level: 2 })).toHaveText(title);
+  };
+
+  await page.goto('./#/iden3');
+  await expectVerdict('Proven not revoked');
+  await expect(list('Established')).toContainText('The claim is in the issuer’s tree');
+  await expect(list('Not established')).toContainText('signature');
+
+  await press('Revoke it');
+  await expectVerdict('Proven revoked');
+  await page.getByLabel('Behaviour of node-1').selectOption('old-root');
+  await expectVerdict('Proven revoked');
+  await expect(list('Caught on the way')).toContainText('node-1 INVALID_PROOF');
+  await expect(verdict).toContainText('node-2, a Reverse Hash Service');
+
+  await press('Make all lie');
+  await expectVerdict('Typed error');
+  await expect(list('What each endpoint did').getByRole('listitem')).toHaveCount(3);
+
+  await press('Make all honest');
+  await press('Issue another');
+  await expectVerdict('Proven not revoked');
+  expect(complaints).toEqual([]);
+});
