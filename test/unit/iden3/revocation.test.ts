@@ -18,7 +18,8 @@ const withStatus = (id, type = 'SparseMerkleTreeProof', rest = {}) => ({
   credentialStatus: { id, type, revocationNonce: 12, ...rest },
 });
 const statusUrl = (base) => `${base}/v1/${net.did}/claims/revocation/status/12`;
-const notFound = () => vi.fn(async (..._: unknown[]) => new Response('', { status: 404 }));
+const notFound = () =>
+  vi.fn<(url: string, init: object) => Promise<Response>>(async () => new Response('', { status: 404 }));
 
 describe.skipIf(!hasVectors)('the vectors', () => {
   it('accepts each status reply for its own state only', async () => {
