@@ -1,15 +1,20 @@
 /** What a wallet does: ask one server after another until one of them proves the credential's status. */
 import type { Engine } from 'merklight';
 import type { DevnetEndpoint, Iden3Devnet } from 'merklight/devnet';
-import { checkCredential, checkRevocation } from 'merklight/iden3';
+import {
+  type CredentialResult,
+  type RevocationResult,
+  checkCredential,
+  checkRevocation,
+} from 'merklight/iden3';
 import { memoryStore } from 'merklight/store';
 
 /** Tighter than the defaults, so that a broken endpoint is found out while you watch. */
 const LIMITS = { requestTimeoutMs: 1400, deadlineMs: 8000, retries: 0 };
 
 export interface Proven {
-  readonly status: Awaited<ReturnType<typeof checkRevocation>>;
-  readonly inclusion: Awaited<ReturnType<typeof checkCredential>>;
+  readonly status: RevocationResult;
+  readonly inclusion: CredentialResult;
 }
 
 export interface Attempt {

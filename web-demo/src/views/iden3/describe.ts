@@ -1,13 +1,12 @@
 /** Puts a check into words. */
 import { MerklightError } from 'merklight';
 import type { DevnetEndpoint } from 'merklight/devnet';
+import type { Finding } from 'merklight/iden3';
 import type { EndpointStats } from '../../components/endpoint-list.js';
 import { type Failure, type Verdict, describeError } from '../../components/verdict.js';
 import { h } from '../../dom.js';
 import { count, endpointName, messageOf } from '../../format.js';
 import type { Attempt, Proven } from './check.js';
-
-type Finding = Proven['status']['established'][number];
 
 const FINDINGS: Record<Finding, string> = {
   'state-equation': 'The tree roots hash to the trusted state',
@@ -20,6 +19,11 @@ const FINDINGS: Record<Finding, string> = {
   signature: 'The issuer’s signature',
   'not-expired': 'That it has not expired',
 };
+
+/** Little-endian, as the credential spells it. */
+function stateHex(state: bigint): string {
+  return state.toString(16).padStart(64, '0').match(/../g)!.reverse().join('');
+}
 
 function failureOf({ endpoint, error }: Attempt): Failure {
   if (!(error instanceof MerklightError)) {
@@ -67,7 +71,7 @@ export function describeCheck(subject: string, attempts: readonly Attempt[]): Ve
     body: [findings(proven), !revoked && !!unheard && h('p', { className: 'muted' }, unheard)],
     failures,
     facts: [
-      ['State', h('code', {}, String(state))],
+      ['State', h('code', {}, stateHex(state))],
       ['Trusted by', 'This page, which reads it from the devnet. A wallet would take it from the chain.'],
       ['Source', `${endpointName(endpoint.url)}, ${asIssuer ? 'the issuer' : 'a Reverse Hash Service'}`],
       cost,

@@ -74,7 +74,12 @@ export async function mount(outlet: HTMLElement, left: AbortSignal): Promise<voi
         h(
           'section',
           { className: 'card credential', ariaLabel: 'Credential' },
-          h('div', {}, h('h2', {}, 'Membership credential'), h('code', { className: 'muted' }, net.did)),
+          h(
+            'div',
+            {},
+            h('h2', {}, 'Membership credential'),
+            h('p', { className: 'muted' }, 'Issued by ', h('code', {}, net.did)),
+          ),
           h('div', { className: 'steps' }, button('Check again'), revoke, issue),
           h('details', {}, h('summary', { className: 'muted' }, 'Its JSON'), h('pre', { tabIndex: 0 }, json)),
         ),
