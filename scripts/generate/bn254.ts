@@ -30,15 +30,14 @@ const squared = (column: number): string[] =>
 
 /** Stores the sum of the columns, divided by R. The carry is added last, so that columns overlap in the CPU. */
 function reduction(termsOf: (column: number) => string[]): string {
-  // p = 1 + 2^28 mod 2^29, and so -1/p = 2^28 - 1.
-  const negatedInverse = P[0]! - 2n;
+  // p = 1 + 2^28 mod 2^29, and so -1/p = 2^28 - 1: shifts replace the two products that each column waits for.
   const columns = lines(2 * LIMBS, (k) => {
     const multiples = pairsIn(k)
       .filter((i) => i < k)
       .map((i) => `q${i} * ${P[k - i]}`);
     const sum = `sum = ${[...termsOf(k), ...multiples, `(sum >> ${BITS})`].join(' + ')};`;
     return k < LIMBS
-      ? `${sum}\nconst q${k} = (sum * ${negatedInverse}) & ${MASK};\nsum += q${k} * ${P[0]};`
+      ? `${sum}\nconst q${k} = ((sum << 28) - sum) & ${MASK};\nsum += q${k} + (q${k} << 28);`
       : `${sum}\nstore<u32>(out, <u32>sum & ${MASK}, ${4 * (k - LIMBS)});`;
   });
   return `let sum: u64 = 0;\n${columns}`;

@@ -44,9 +44,9 @@ export function referenceTree(leaves: readonly Leaf[], hash = currentHash) {
 }
 
 /** The root above a node on the key's path. It judges nothing. */
-export const fold = (node: bigint, key: bigint, siblings: bigint[]) =>
+export const fold = (node: bigint, key: bigint, siblings: bigint[], hash = currentHash) =>
   siblings.reduceRight(
-    (below, sibling, depth) => currentHash(side(key, depth) ? [sibling, below] : [below, sibling]),
+    (below, sibling, depth) => hash(side(key, depth) ? [sibling, below] : [below, sibling]),
     node,
   );
 

@@ -5,7 +5,10 @@ import { poseidon, verify } from 'merklight/iden3';
 import { poseidon2 } from 'poseidon-lite/poseidon2';
 // @ts-expect-error It has no types. The package's entry needs Node's modules; this file alone runs in a browser too.
 import { buildPoseidon } from '../../../node_modules/circomlibjs/src/poseidon_wasm.js';
-import { currentHash, fold, referenceTree } from '../../reference/iden3.js';
+import { KernelHost, jobSize, writeJob } from '../../../src/engine/kernel-host.js';
+import wasm from '../../../src/generated/iden3-wasm.js';
+import { bytesElement, packElements } from '../../../src/systems/iden3/field.js';
+import { fold, referenceTree } from '../../reference/iden3.js';
 import { atLeast, format, median, type Row, type Suite } from '../support/suite.js';
 import { inSequence, ratio, runner, takeTurns, timeRows } from '../support/turns.js';
 
@@ -18,8 +21,17 @@ interface Claim {
 
 const PEER = '@iden3/js-merkletree';
 
+/** Makes the inputs quickly. The peer verifies every one of them too. */
+async function kernelHash() {
+  const host = await KernelHost.load(wasm);
+  return (inputs: bigint[]) => {
+    const args = [Uint8Array.of(inputs.length), packElements(inputs)];
+    return bytesElement(host.run(jobSize(args), (memory, at) => writeJob(memory, at, 0, args)).subarray(5));
+  };
+}
+
 async function measurePoseidon(engine: any): Promise<Row[]> {
-  const [rounds, warmUps, size] = [45, 10, 200];
+  const [rounds, warmUps, size] = [40, 10, 100];
   const circomlib = await buildPoseidon();
   let previous = [1n, 2n];
   const batches = Array.from({ length: rounds }, () =>
@@ -81,28 +93,29 @@ async function compareProofs(batches: Claim[][], warmUps: number, ours: ReturnTy
 }
 
 export default {
-  generate() {
+  async generate() {
+    const hash = await kernelHash();
     const claimOf = (root: bigint, key: bigint, value: bigint | null, proof: object): Claim =>
       JSON.parse(
         JSON.stringify({ root, key, value, proof }, (_, n) => (typeof n === 'bigint' ? String(n) : n)),
       );
     // A new tree of 10,000 leaves for each batch, so that the kernel remembers no node from the batch before.
-    const underOneRoot = Array.from({ length: 6 }, (_, round) => {
+    const underOneRoot = Array.from({ length: 4 }, (_, round) => {
       const leaves = Array.from({ length: 10_100 }, (_, i) => {
-        const key = currentHash([BigInt(round), BigInt(i)]);
+        const key = hash([BigInt(round), BigInt(i)]);
         return [key, key / 3n] as const;
       });
-      const { root, prove } = referenceTree(leaves.slice(100));
+      const { root, prove } = referenceTree(leaves.slice(100), hash);
       return leaves
         .slice(0, 1000)
         .map(([key, value], i) => claimOf(root, key, i < 100 ? null : value, prove(key)));
     });
     // Single proofs must get no help from the kernel's memo. Each is from its own tree, in which the leaf
     // has another value: so the root, and every node on the path, is one that no other proof has.
-    const single = Array.from({ length: 18 }, (_, round) =>
+    const single = Array.from({ length: 12 }, (_, round) =>
       underOneRoot[0].slice(100 + 50 * round, 150 + 50 * round).map(({ key, proof }) => {
-        const leaf = currentHash([BigInt(key), 7n, 1n]);
-        return claimOf(fold(leaf, BigInt(key), proof.siblings.map(BigInt)), BigInt(key), 7n, proof);
+        const leaf = hash([BigInt(key), 7n, 1n]);
+        return claimOf(fold(leaf, BigInt(key), proof.siblings.map(BigInt), hash), BigInt(key), 7n, proof);
       }),
     );
     return { single, underOneRoot };
