@@ -35,7 +35,7 @@ export function retryAfterMs({ status, headers }: HttpReply): number {
   return (/^[\d.]+$/.test(value) ? Number(value) * 1000 : Date.parse(value) - Date.now()) || 0;
 }
 
-async function readBody(response: Response, exchange: Exchange): Promise<Uint8Array> {
+async function readBody(response: Response, exchange: Exchange, maxBytes: number): Promise<Uint8Array> {
   const reader = response.body?.getReader();
   let body = new Uint8Array(0);
   let size = 0;
@@ -44,12 +44,13 @@ async function readBody(response: Response, exchange: Exchange): Promise<Uint8Ar
       const { done, value } = await abortable(reader.read(), exchange.signal);
       if (done) break;
       exchange.onBytes(value.length);
-      if (size + value.length > exchange.maxBytes) {
-        const message = `Its reply is longer than ${exchange.maxBytes} bytes (limits.maxResponseBytes).`;
+      if (size + value.length > maxBytes) {
+        const cap = maxBytes < exchange.maxBytes ? 'the most for this request' : 'limits.maxResponseBytes';
+        const message = `Its reply is longer than ${maxBytes} bytes (${cap}).`;
         throw new MerklightError('LIMIT_EXCEEDED', message, { reason: 'REPLY_TOO_LARGE' });
       }
       if (size + value.length > body.length) {
-        const grown = new Uint8Array(Math.min(exchange.maxBytes, 2 * size + value.length));
+        const grown = new Uint8Array(Math.min(maxBytes, 2 * size + value.length));
         grown.set(body);
         body = grown;
       }
@@ -88,7 +89,11 @@ export async function exchangeWith(
       referrerPolicy: 'strict-origin',
       signal: exchange.signal,
     });
-    const body = await readBody(response, exchange);
+    const body = await readBody(
+      response,
+      exchange,
+      Math.min(exchange.maxBytes, request.maxBytes ?? Infinity),
+    );
     if (response.type === 'opaqueredirect' || (response.status >= 300 && response.status < 400)) {
       throw unusable('It answered with a redirect, which is not followed: use the final URL.', true);
     }

@@ -69,7 +69,7 @@ export class Peer {
         this.#requests++;
         return exchangeWith(this.endpoint, request, {
           fetch,
-          maxBytes: Math.min(maxResponseBytes, request.maxBytes ?? Infinity),
+          maxBytes: maxResponseBytes,
           signal: limited,
           onBytes: (count) => (this.bytesReceived += count),
         });
