@@ -6,7 +6,8 @@
  * A job is a field that holds an operation byte, then its arguments as fields.
  * A result is a field that holds a status byte, then the answer or the reason for a refusal.
  *
- * Nothing is allocated, and nothing but the results outlives a job, so a refusal leaves no trace.
+ * The runtime allocates nothing and keeps only the results. A kernel may keep state in its static data (iden3
+ * keeps derived constants and a memo of hashes), provided that no job, refused or not, changes a later answer.
  */
 
 /** Lets word-sized copies run a little past the end of what they copy. */
