@@ -48,3 +48,10 @@ describe.skipIf(!hasVectors)('verifyGist', () => {
     await expect(changed({ id: `${claim.id.slice(0, -1)}E` })).rejects.toThrow(/checksum/);
   });
 });
+
+it('lets the caller reuse the bytes of a proof at once', async () => {
+  const proof = new Uint8Array(32).fill(1, 0, 1);
+  const result = verifyGist({ root: 0n, id: 1n, proof }, { engine });
+  proof.fill(255);
+  expect(await result).toEqual({ value: null });
+});

@@ -43,6 +43,8 @@ describe.skipIf(!hasVectors)('the vectors', () => {
     expect(fetch.mock.calls[0]![0]).toBe(
       `${new URL(credential.credentialStatus.id).origin}/node/${state.slice(2)}`,
     );
+    const endpoints = ['https://a.invalid', 'https://b.invalid'];
+    expect(await check(credential, { state, fetch, endpoints })).toMatchObject({ revoked: false });
     await expect(check(credential, { fetch })).rejects.toMatchObject({ code: 'UNAVAILABLE' });
   });
 });
@@ -89,6 +91,21 @@ describe('checkRevocation', () => {
     expect(result.notEstablished).toContain('state-is-latest');
   });
 
+  it('never resumes one issuer’s stored head for another', async () => {
+    const options = { store: memoryStore(), endpoints: [honest.url] };
+    const source = (root, height) => ({ name: 'registry', id: 'registry', latest: () => ({ root, height }) });
+    const ours = withStatus(honest.url, undefined, { revocationNonce: 77 });
+    const other = {
+      ...ours,
+      issuer: 'did:polygonid:polygon:amoy:2qV7YACbSYpvuXySSqhBd6E4XAxzLE5kYmPqwxuvwD',
+    };
+    const before = net.state();
+    await check(other, { ...options, state: source(before, 9) });
+    await net.revoke(77);
+    expect(await check(ours, { ...options, state: source(net.state(), 2) })).toMatchObject({ revoked: true });
+    expect(await check(ours, { ...options, state: source(before, 1) })).toMatchObject({ revoked: true });
+  });
+
   it('refuses invented roots under the trusted state’s name', async () => {
     const { issuer } = await (await net.fetch(statusUrl(honest.url))).json();
     const fetch = async () =>
@@ -105,6 +122,33 @@ describe('checkRevocation', () => {
     const { url } = net.endpoint({ fault: 'omit-key' });
     const credential = withStatus(url, 'Iden3ReverseSparseMerkleTreeProof', { statusIssuer });
     expect(await check(credential)).toMatchObject({ revoked: true });
+  });
+
+  it('tells onStatus which endpoints failed on the way to an answer', async () => {
+    const { url } = net.endpoint({ fault: 'wrong-value' });
+    const onStatus = vi.fn();
+    const result = await check(withStatus(url), { endpoints: [url, honest.url], onStatus });
+    expect(result.revoked).toBe(true);
+    expect(onStatus.mock.calls).toMatchObject([
+      [{ type: 'endpoint', health: 'set-aside', error: { code: 'INVALID_PROOF' } }],
+    ]);
+    expect(url).toContain(onStatus.mock.calls[0]![0].endpoint);
+    await expect(check(withStatus(url), { onStatus: 1 })).rejects.toThrow(/onStatus must be/);
+  });
+
+  it('names limits.maxResponseBytes only when raising it would help', async () => {
+    const fetch = async () => new Response(new Uint8Array(70_000));
+    const ask = (limits) => check(withStatus('https://a.invalid'), { fetch, limits });
+    await expect(ask({})).rejects.toThrow('65536 bytes (the most for this request)');
+    await expect(ask({ maxResponseBytes: 100 })).rejects.toThrow('100 bytes (limits.maxResponseBytes)');
+  });
+
+  it('reads a missing nonce as 0 only if the core claim agrees', async () => {
+    const credential = withStatus(honest.url, undefined, { revocationNonce: undefined });
+    const ask = (coreClaim?) => check({ ...credential, proof: { coreClaim } }, { endpoints: [honest.url] });
+    expect(await ask('00'.repeat(256))).toMatchObject({ nonce: 0n, revoked: false });
+    await expect(ask('01'.repeat(256))).rejects.toThrow(/revocationNonce/);
+    await expect(ask()).rejects.toThrow(/revocationNonce/);
   });
 
   it('reads an on-chain status only through endpoints', async () => {

@@ -84,7 +84,7 @@ export function checkCredential(
     const parsed = parseCredential(credential);
     const route = ownRoute(context);
     const { named, claimsRoot, hIndex, hValue } = await checkInclusion(engine, parsed);
-    const { state, trust } = await trustedState(context);
+    const { state, trust } = await trustedState(context, parsed.issuerId);
     if (named !== state && !(route && (await stateHas(context, route, state, 'roots', claimsRoot)))) {
       const remedy = route
         ? 'Its claims root is not among those that the trusted state records.'

@@ -85,8 +85,7 @@ async function isRevoked(question: Question): Promise<boolean> {
       failures.push(error as MerklightError);
     }
   }
-  const isUnknown = failures.some(({ details }) => details.reason === 'NODE_UNKNOWN');
-  if (isUnknown && (await showsEmptyGenesis(question))) return false;
+  if (failures.some(isOutage) && (await showsEmptyGenesis(question))) return false;
   const asked = failures.filter(({ details }) => details.attempts);
   throw asked.length > 1 ? noAnswer(asked) : (asked[0] ?? failures[0]);
 }
@@ -108,7 +107,7 @@ export function checkRevocation(
     }
     const context = { ...options, engine };
     const parsed = parseCredential(credential);
-    const { state, trust } = await trustedState(context);
+    const { state, trust } = await trustedState(context, parsed.issuerId);
     const revoked = await isRevoked({ context, credential: parsed, state });
     const shown = findings({
       'state-equation': true,

@@ -50,6 +50,8 @@ export function parseClaim(hex: unknown): bigint[] {
 }
 
 function statusNonce(given: unknown, claimed: bigint | undefined): bigint {
+  // The field is optional in js-sdk, which reads its absence as 0.
+  if (given == null && claimed === 0n) return claimed;
   if (typeof given !== 'number' || given <= Number.MAX_SAFE_INTEGER) {
     return toUnsigned(given, 'credentialStatus.revocationNonce');
   }

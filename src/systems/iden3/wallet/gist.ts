@@ -32,6 +32,8 @@ export function verifyGist(claim: GistClaim, options?: VerifyOptions): Promise<{
     const proof = readProof(claim.proof);
     // The tuple's value is only a candidate: it must hash to the root like any other.
     const value = claim.value == null ? proof.value : toElement(claim.value, 'value');
-    return checkProof(engine, root, await hashElements(engine, [id]), value, proof.bytes);
+    // The caller may reuse the bytes while the key is hashed.
+    const bytes = new Uint8Array(proof.bytes);
+    return checkProof(engine, root, await hashElements(engine, [id]), value, bytes);
   });
 }
