@@ -92,7 +92,9 @@ const words = process.argv.slice(2);
 const hosts = words.filter((word) => ['node', ...BROWSER_NAMES].includes(word));
 const filters = words.filter((word) => !hosts.includes(word));
 const available = readdirSync(here('suites')).map((file) => file.replace(/\.ts$/, ''));
-const names = available.filter((name) => filters.length === 0 || filters.some((word) => name.includes(word)));
+const matches = (name: string, word: string) =>
+  available.includes(word) ? name === word : name.includes(word);
+const names = available.filter((name) => filters.length === 0 || filters.some((word) => matches(name, word)));
 if (names.length === 0) {
   console.error(`No suite matches. There are: ${available.join(', ')}.`);
   process.exit(1);
