@@ -1,6 +1,8 @@
 export type { Changes, Entries } from './changes.js';
 export { iden3Devnet } from './iden3/index.js';
 export type { Iden3Devnet, Iden3DevnetOptions, Iden3Issued, Iden3IssueOptions } from './iden3/index.js';
+export { keybaseDevnet } from './keybase/index.js';
+export type { KeybaseDevnet, KeybaseDevnetOptions, KeybaseHistory } from './keybase/index.js';
 export type { DevnetEndpoint, DevnetHead, Fault } from './network.js';
 export { oasisDevnet } from './oasis/index.js';
 export type { OasisCommit, OasisDevnet, OasisDevnetOptions } from './oasis/index.js';
