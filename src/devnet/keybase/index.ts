@@ -1,5 +1,5 @@
 import { invalidInput } from '../../common/errors.js';
-import { describe, requireObject } from '../../common/input.js';
+import { type IntegerLike, describe, requireObject } from '../../common/input.js';
 import { type Config, parseConfig } from '../../systems/keybase/config.js';
 import { type Change, type Changes, type Entries, readChanges } from '../changes.js';
 import { type Devnet, type DevnetEndpoint, type DevnetHead, type Fault, Network } from '../network.js';
@@ -8,7 +8,6 @@ import { keybaseProtocol } from './service.js';
 import { hashesNeeded, skipPath } from './skips.js';
 import { Tree } from './tree.js';
 
-type Seqno = bigint | number | string;
 type Head = Omit<DevnetHead, 'time'>;
 
 export interface KeybaseDevnetOptions {
@@ -21,13 +20,13 @@ export interface KeybaseDevnetOptions {
 /** One line of versions. A head's `height` is its seqno. */
 export interface KeybaseHistory {
   /** The newest version, or the one at `seqno`. */
-  head(seqno?: Seqno): Head;
+  head(seqno?: IntegerLike): Head;
   /** Adds a version, and returns the new `head()`. */
   commit(changes?: { state?: Changes }): Head;
   /** Forgets every version after `seqno`. The same commits would bring the same roots back. */
-  rollBack(seqno: Seqno): Head;
+  rollBack(seqno: IntegerLike): Head;
   /** Rewrites every version after `seqno`: same length, other roots, and `state` changed from `seqno + 1` on. */
-  fork(seqno: Seqno, changes?: { state?: Changes }): Head;
+  fork(seqno: IntegerLike, changes?: { state?: Changes }): Head;
   /** A new endpoint that serves this history. */
   endpoint(options?: { fault?: Fault | null }): DevnetEndpoint;
   /** A copy that goes its own way from now on, and that only its own endpoints serve. */
@@ -37,10 +36,10 @@ export interface KeybaseHistory {
 export interface KeybaseDevnet extends Devnet, KeybaseHistory {
   endpoint: KeybaseHistory['endpoint'];
   /** What an extension proof holds: the metadata of each seqno in `path`, and the roots of `hashes`. */
-  skipPath(from: Seqno, to: Seqno): { path: bigint[]; hashes: bigint[] };
+  skipPath(from: IntegerLike, to: IntegerLike): { path: bigint[]; hashes: bigint[] };
 }
 
-function readSeqno(seqno: Seqno, name: string, last: number): number {
+function readSeqno(seqno: IntegerLike, name: string, last: number): number {
   const number =
     /^(bigint|number|string)$/.test(typeof seqno) && /^\d+$/.test(`${seqno}`) ? Number(seqno) : 0;
   if (number >= 1 && number <= last) return number;
@@ -69,12 +68,12 @@ function readState(argument: { state?: Changes }, name: string, { keyLength }: C
 export function keybaseDevnet(options: KeybaseDevnetOptions = {}): KeybaseDevnet {
   requireObject(options, 'The devnet options');
   const config = parseConfig(options.config);
-  let serving: () => Tree;
-  const network = new Network(keybaseProtocol(() => serving()));
+  const treeFor = new WeakMap<Request, Tree>();
+  const network = new Network(keybaseProtocol((request) => treeFor.get(request)!));
   let forks = 0;
 
   function history(tree: Tree): KeybaseHistory {
-    function head(seqno: Seqno = tree.seqno): Head {
+    function head(seqno: IntegerLike = tree.seqno): Head {
       const at = readSeqno(seqno, 'seqno', tree.seqno);
       return { root: tree.at(at).root.slice(), height: BigInt(at) };
     }
@@ -102,10 +101,9 @@ export function keybaseDevnet(options: KeybaseDevnetOptions = {}): KeybaseDevnet
       endpoint(endpointOptions) {
         const endpoint = network.endpoint(endpointOptions);
         const { handler } = endpoint;
-        // The network reaches the protocol before its first await, so no other request comes between.
         return Object.assign(endpoint, {
           handler(request: Request): Promise<Response> {
-            serving = () => tree;
+            treeFor.set(request, tree);
             return handler(request);
           },
         });

@@ -8,7 +8,7 @@ import { type Node, type Pair, type Tree, childIndex, keySecret } from './tree.j
 export interface Lookup {
   readonly value: Uint8Array | null;
   readonly secret: Uint8Array | null;
-  /** `null` where the path ends at an absent child, or the key is alone in its leaf. */
+  /** `null` where the path ends at an absent child. */
   readonly otherPairs: readonly Pair[] | null;
   /** The key's own pair, which an honest proof leaves out. */
   readonly pair: Pair | undefined;
@@ -30,7 +30,7 @@ export function findKey(tree: Tree, seqno: number, key: Uint8Array): Lookup {
   return {
     value: entry?.[1] ?? null,
     secret: entry ? keySecret(masterSecret, key) : null,
-    otherPairs: others && (others.length || !entry) ? others : null,
+    otherPairs: others ?? null,
     pair: node?.pairs.find(([other]) => other === entry?.[0]),
     siblings: levels.reverse().flat(),
     metadata: tree.metadata(seqno, null, tree.skipsHash(seqno)),
@@ -56,7 +56,7 @@ function extension(tree: Tree, from: number, to: number, keepLast: boolean): Pac
   const path = skipPath(from, to).slice(0, keepLast ? undefined : -1);
   return [
     hashesNeeded(from, to).map((seqno) => tree.at(seqno).root),
-    path.map((seqno) => tree.metadata(seqno, tree.at(seqno).state.top.hash, null)),
+    path.map((seqno) => tree.metadata(seqno, tree.at(seqno).state.top.hash, tree.skipsHash(seqno))),
   ];
 }
 

@@ -1,6 +1,6 @@
 /** The HTTP protocol of `keybase({ endpoints })`, and its lies. */
 import { hexToBytes } from '@noble/hashes/utils.js';
-import { compare } from '../../common/bytes.js';
+import { compareBytes } from '../../common/bytes.js';
 import type { Lie, Protocol } from '../network.js';
 import { pack } from './msgpack.js';
 import { type Lookup, findKey, packLookup, proveExtension } from './prover.js';
@@ -28,7 +28,7 @@ function lookUp(tree: Tree, seqno: number, key: Uint8Array, lie: Lie | null): Lo
   if (lie === 'omit-key') return denial;
   if (lie !== 'false-absence') return honest;
   // The whole leaf does hash to the true root: only a look at its keys shows the lie.
-  return { ...denial, otherPairs: [...(otherPairs ?? []), pair].sort(([a], [b]) => compare(a, b)) };
+  return { ...denial, otherPairs: [...(otherPairs ?? []), pair].sort(([a], [b]) => compareBytes(a, b)) };
 }
 
 function refuse(status: number, reason: string): Response {
@@ -56,11 +56,11 @@ function answer(tree: Tree, request: Request, lie: Lie | null): Response {
   return reply(packLookup(lookUp(tree, seqno, hexToBytes(key), lie)));
 }
 
-/** `history` gives the tree to serve at the moment. */
-export function keybaseProtocol(history: () => Tree): Protocol {
+/** `history` gives the tree that answers a request. */
+export function keybaseProtocol(history: (request: Request) => Tree): Protocol {
   return {
     cors: { allowHeaders: '*', exposeHeaders: 'retry-after' },
     contentType: () => CONTENT_TYPE,
-    answer: async (request, lie) => answer(history(), request, lie),
+    answer: async (request, lie) => answer(history(request), request, lie),
   };
 }
