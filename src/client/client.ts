@@ -1,3 +1,4 @@
+import { ProofCache } from '../cache/proof-cache.js';
 import { SubtreeCache } from '../cache/subtree-cache.js';
 import { inScope } from '../common/async.js';
 import { MerklightError, invalidInput } from '../common/errors.js';
@@ -103,15 +104,17 @@ export function createClient<S extends Shape>(options: ClientOptions<S>): Client
       events.emit({ type: 'endpoint', endpoint, health, ...(health !== 'ok' && { error: lastError }) }),
   });
 
-  const caches: SubtreeCache[] = [];
+  const caches: (SubtreeCache | ProofCache)[] = [];
+  const owned = <C extends SubtreeCache | ProofCache>(cache: C): C => {
+    caches.push(cache);
+    return cache;
+  };
   const counts = { cacheHits: 0, cacheMisses: 0 };
   const session = system.connect({
     engine,
     pool,
-    subtrees(format) {
-      caches.push(new SubtreeCache(format, store, system.id, limits.maxMemoryBytes));
-      return caches.at(-1)!;
-    },
+    subtrees: (format) => owned(new SubtreeCache(format, store, system.id, limits.maxMemoryBytes)),
+    proofs: (format) => owned(new ProofCache(format, store, limits.maxMemoryBytes)),
     count: (cached) => void counts[cached ? 'cacheHits' : 'cacheMisses']++,
   });
   const tracker = new HeadTracker({ system, session, trust, pool, store, limits, events, now });

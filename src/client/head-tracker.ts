@@ -5,6 +5,7 @@ import { describe, requireObject, toUnsigned } from '../common/input.js';
 import { SingleFlight } from '../common/single-flight.js';
 import type { Pool } from '../rpc/pool.js';
 import type { GuardedStore } from '../store/guarded-store.js';
+import { TrustedRecord } from '../store/trusted-record.js';
 import { conflict, copyHead, rootText } from '../trust/head.js';
 import type { Head, HeadInput, TrustContext, TrustSource } from '../trust/trust.js';
 import { HeadRecord, type SeenHead } from './head-record.js';
@@ -175,7 +176,9 @@ export class HeadTracker<S extends Shape> {
     caller: AbortSignal,
     question: (context: TrustContext) => HeadInput | Promise<HeadInput>,
   ): Promise<Head<S['root']>> {
-    const { trust, pool, session, limits, now } = this.#parts;
+    const { trust, pool, session, system, store, limits, now } = this.#parts;
+    const record = <T>(name: string, version: number): TrustedRecord<T> =>
+      new TrustedRecord(store, `trust/${system.id}/${trust.name}/${name}`, version);
     const failure = (what: string, cause?: unknown): MerklightError =>
       new MerklightError(
         'UNAVAILABLE',
@@ -189,7 +192,8 @@ export class HeadTracker<S extends Shape> {
         timeoutMs,
         () => failure('did not answer in time'),
         caller,
-        async (signal) => question({ signal, now, pool, session, parseHead: (head) => this.parse(head) }),
+        async (signal) =>
+          question({ signal, now, pool, session, record, parseHead: (head) => this.parse(head) }),
       );
       return this.parse(answer);
     } catch (error) {
@@ -202,5 +206,7 @@ export class HeadTracker<S extends Shape> {
 
 /** The endpoints' doing, as opposed to a fork, lost trust or the caller's mistake. */
 export function isOutage(error: unknown): boolean {
+  // Endpoints that are all behind our head may only be lagging.
+  if (hasCode(error, 'STALE_HEAD')) return error.details.reason === 'ROLLBACK';
   return hasCode(error, 'UNAVAILABLE', 'PRUNED', 'INVALID_PROOF', 'INCOMPLETE_PROOF', 'LIMIT_EXCEEDED');
 }

@@ -1,5 +1,6 @@
 /** What a system gives the client, and what it gets. None of it is public API. */
 import type { TreeFormat } from '../cache/node.js';
+import type { ProofCache } from '../cache/proof-cache.js';
 import type { SubtreeCache } from '../cache/subtree-cache.js';
 import type { KeyRange, Page } from '../common/range.js';
 import type { Engine } from '../engine/engine.js';
@@ -19,6 +20,7 @@ export interface Services {
   readonly engine: Engine;
   readonly pool: Pool;
   subtrees(format: TreeFormat): SubtreeCache;
+  proofs(format: string): ProofCache;
   /** Counts one key or page as answered with or without a request. */
   count(cached: boolean): void;
 }

@@ -28,6 +28,11 @@ export function httpFailure(status: number): MerklightError {
   return unusable(`It answered HTTP ${status}.`, !mayPass);
 }
 
+export function replyTooLarge(maxBytes: number, cap: string): MerklightError {
+  const message = `Its reply is longer than ${maxBytes} bytes (${cap}).`;
+  return new MerklightError('LIMIT_EXCEEDED', message, { reason: 'REPLY_TOO_LARGE' });
+}
+
 /** The pause that a busy server asks for, in seconds or as a date. */
 export function retryAfterMs({ status, headers }: HttpReply): number {
   const value = status === 429 || status === 503 ? headers.get('retry-after')?.trim() : undefined;
@@ -46,8 +51,7 @@ async function readBody(response: Response, exchange: Exchange, maxBytes: number
       exchange.onBytes(value.length);
       if (size + value.length > maxBytes) {
         const cap = maxBytes < exchange.maxBytes ? 'the most for this request' : 'limits.maxResponseBytes';
-        const message = `Its reply is longer than ${maxBytes} bytes (${cap}).`;
-        throw new MerklightError('LIMIT_EXCEEDED', message, { reason: 'REPLY_TOO_LARGE' });
+        throw replyTooLarge(maxBytes, cap);
       }
       if (size + value.length > body.length) {
         const grown = new Uint8Array(Math.min(maxBytes, 2 * size + value.length));

@@ -1,7 +1,15 @@
 import { onAbort, withTimeout } from '../common/async.js';
 import { type MerklightError, hasCode } from '../common/errors.js';
+import { type Call, exchangeByCall } from './call.js';
 import type { Endpoint, Fetch } from './endpoint.js';
-import { type HttpReply, type HttpRequest, exchangeWith, retryAfterMs, unusable } from './http.js';
+import {
+  type Exchange,
+  type HttpReply,
+  type HttpRequest,
+  exchangeWith,
+  retryAfterMs,
+  unusable,
+} from './http.js';
 
 const SET_ASIDE_MS = 5 * 60_000;
 const MAX_PAUSE_MS = 60 * 60_000;
@@ -59,27 +67,17 @@ export class Peer {
     };
   }
 
-  async request(request: HttpRequest, signal: AbortSignal): Promise<HttpReply> {
-    const { fetch, requestTimeoutMs, maxResponseBytes } = this.#options;
-    await this.#takeTurn(signal);
-    try {
-      if (performance.now() < this.pausedUntil) throw unusable('It asked for a pause (Retry-After).');
-      const timeout = (): Error => unusable(`It did not answer within ${requestTimeoutMs} ms.`);
-      const reply = await withTimeout(requestTimeoutMs, timeout, signal, (limited) => {
-        this.#requests++;
-        return exchangeWith(this.endpoint, request, {
-          fetch,
-          maxBytes: maxResponseBytes,
-          signal: limited,
-          onBytes: (count) => (this.bytesReceived += count),
-        });
-      });
+  request(request: HttpRequest, signal: AbortSignal): Promise<HttpReply> {
+    return this.#inTurn(signal, async (exchange) => {
+      const reply = await exchangeWith(this.endpoint, request, exchange);
       const pause = Math.min(retryAfterMs(reply), MAX_PAUSE_MS);
       if (pause > 0) this.pausedUntil = performance.now() + pause;
       return reply;
-    } finally {
-      this.#passTurn();
-    }
+    });
+  }
+
+  call<T>(call: Call<T>, signal: AbortSignal): Promise<T> {
+    return this.#inTurn(signal, (exchange) => exchangeByCall(call, exchange));
   }
 
   /** Only an answer that was proven makes up for a proof that failed. */
@@ -98,6 +96,26 @@ export class Peer {
     const proofFailed = hasCode(error, 'INVALID_PROOF', 'INCOMPLETE_PROOF');
     if (proofFailed) this.#setAsideUntil = performance.now() + SET_ASIDE_MS;
     if (proofFailed || this.health !== before) this.#options.onHealth(this.stats());
+  }
+
+  async #inTurn<T>(signal: AbortSignal, work: (exchange: Exchange) => Promise<T>): Promise<T> {
+    const { fetch, requestTimeoutMs, maxResponseBytes } = this.#options;
+    await this.#takeTurn(signal);
+    try {
+      if (performance.now() < this.pausedUntil) throw unusable('It asked for a pause (Retry-After).');
+      const timeout = (): Error => unusable(`It did not answer within ${requestTimeoutMs} ms.`);
+      return await withTimeout(requestTimeoutMs, timeout, signal, (limited) => {
+        this.#requests++;
+        return work({
+          fetch,
+          maxBytes: maxResponseBytes,
+          signal: limited,
+          onBytes: (count) => (this.bytesReceived += count),
+        });
+      });
+    } finally {
+      this.#passTurn();
+    }
   }
 
   #takeTurn(signal: AbortSignal): Promise<void> {

@@ -1,6 +1,7 @@
 /** Gets one checked answer out of several untrusted endpoints: failover, retries, hedging and a deadline. */
 import { inScope, onAbort } from '../common/async.js';
 import { MerklightError, hasCode, messageOf } from '../common/errors.js';
+import type { Call } from './call.js';
 import type { Endpoint } from './endpoint.js';
 import { type HttpReply, type HttpRequest, unusable } from './http.js';
 import { type Health, Peer, type PeerOptions } from './peer.js';
@@ -15,6 +16,8 @@ export interface Link {
   readonly endpoint: Endpoint;
   readonly signal: AbortSignal;
   request(request: HttpRequest): Promise<HttpReply>;
+  /** Runs a user's function under the limits of a request. */
+  call<T>(call: Call<T>): Promise<T>;
 }
 
 /** Asks, and checks the reply. Whatever it throws is held against the endpoint, unless it is clearly ours. */
@@ -134,7 +137,8 @@ export class Pool {
         turn.running = true;
         try {
           const request = (what: HttpRequest): Promise<HttpReply> => peer.request(what, signal);
-          resolve([peer, await task({ endpoint: peer.endpoint, signal, request })]);
+          const call = <R>(what: Call<R>): Promise<R> => peer.call(what, signal);
+          resolve([peer, await task({ endpoint: peer.endpoint, signal, request, call })]);
         } catch (error) {
           if (signal.aborted || isOurs(error)) return reject(error);
           turn.running = false;

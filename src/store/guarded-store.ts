@@ -28,6 +28,11 @@ export class GuardedStore {
     return this.#store !== undefined && performance.now() >= this.#restsUntil.write;
   }
 
+  /** There is a store, and a read or write of it failed a short while ago. */
+  get isFailing(): boolean {
+    return this.#store !== undefined && !this.isWritable;
+  }
+
   async getMany(keys: readonly Uint8Array[]): Promise<(Uint8Array | null)[]> {
     const values = await this.#attempt('read', (store) => {
       this.reads++;

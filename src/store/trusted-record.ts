@@ -19,6 +19,11 @@ export class TrustedRecord<T> {
     this.#version = version;
   }
 
+  /** Whether a `read` that found nothing, or an `update`, may just have been lost to a failing store. */
+  get isInDoubt(): boolean {
+    return this.#store.isFailing;
+  }
+
   /** A damaged record reads as none. */
   async read(): Promise<T | undefined> {
     const [record] = await this.#store.getMany([this.#key]);

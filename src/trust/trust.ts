@@ -1,6 +1,7 @@
 import type { Session, Shape } from '../client/system.js';
 import type { BytesLike, IntegerLike } from '../common/input.js';
 import type { Pool } from '../rpc/pool.js';
+import type { TrustedRecord } from '../store/trusted-record.js';
 
 /** A root that the client believes. */
 export interface Head<Root = Uint8Array> {
@@ -29,6 +30,8 @@ export interface TrustContext {
   readonly session: Session<Shape>;
   /** @internal Checks a head, and gives it this source's name. */
   parseHead(head: HeadInput): Head<Shape['root']>;
+  /** @internal State of this source's own, for this chain and `name`, whatever the endpoints are. */
+  record<T>(name: string, version: number): TrustedRecord<T>;
 }
 
 /** Where roots come from. The client believes what it returns, and proves everything else from there. */
