@@ -20,6 +20,11 @@ const APPS: App[] = [
     budgetKb: 75,
     imports: { ...CLIENT, 'merklight/iden3': ['iden3', 'checkCredential', 'checkRevocation'] },
   },
+  {
+    name: 'Client and Keybase',
+    budgetKb: 45,
+    imports: { ...CLIENT, 'merklight/keybase': ['keybase', 'skipPointers'] },
+  },
 ];
 
 /** Every file the build emits, whether or not a given visit loads it. */

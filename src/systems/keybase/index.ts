@@ -1,0 +1,5 @@
+export type { Config as KeybaseConfig } from './config.js';
+export { type SkipPointersOptions, skipPointers } from './skip-pointers.js';
+export { type KeybaseClient, type KeybaseOptions, keybase } from './system.js';
+export type { KeybaseCalls } from './transport.js';
+export { verify, verifyExtension } from './verify.js';
