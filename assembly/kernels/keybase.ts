@@ -34,7 +34,7 @@ function lookup(): void {
   const root = fixedArgument(32);
   takeKey();
   readStruct(2);
-  const value = skipNil() ? 0 : readBin();
+  const value: usize = skipNil() ? 0 : readBin();
   const valueLength = binLength;
   claimValue(value, valueLength);
   readPath();
