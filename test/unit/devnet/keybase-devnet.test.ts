@@ -2,8 +2,11 @@ import { hexToBytes } from '@noble/hashes/utils.js';
 import { afterAll, describe, expect, test } from 'vitest';
 import { keybaseDevnet } from '../../../src/devnet/index.js';
 import { pack } from '../../../src/devnet/keybase/msgpack.js';
+import { proveInclusionExtension } from '../../../src/devnet/keybase/prover.js';
 import { hashesNeeded, skipPath, skips } from '../../../src/devnet/keybase/skips.js';
+import { Tree } from '../../../src/devnet/keybase/tree.js';
 import { inlineEngine } from '../../../src/index.js';
+import { parseConfig } from '../../../src/systems/keybase/config.js';
 import { verify, verifyExtension } from '../../../src/systems/keybase/verify.js';
 import { hasVectors, vector } from '../../support/vectors.js';
 
@@ -107,4 +110,15 @@ test('bad requests and arguments are named', async () => {
   expect(() => net.skipPath(0, 3)).toThrow('from 1 to 3');
   net.close();
   expect(() => net.commit()).toThrow('closed');
+});
+
+test('proves an inclusion and an extension at once', async () => {
+  const tree = new Tree(parseConfig());
+  for (let i = 0; i < 30; i++) tree.commit([[hexToBytes(keyOf(i)), Uint8Array.of(i)]]);
+  const [key, at] = [hexToBytes(keyOf(7)), (seqno: number) => ({ seqno, root: tree.at(seqno).root })];
+  for (const from of [1, 11, 29, 30]) {
+    const { value, proof } = proveInclusionExtension(tree, from, 30, key);
+    const claim = { from: at(from), to: at(30), key, value, proof };
+    expect(await verifyExtension(claim, options)).toEqual({ value: Uint8Array.of(7) });
+  }
 });
