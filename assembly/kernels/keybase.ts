@@ -1,7 +1,7 @@
 /** The Keybase kernel. src/systems/keybase/kernel.ts makes the calls. */
 import { askKey, claimValue, pathLeadsTo, pathMetadata, readPath } from '../proof/blind-tree';
 import { binLength, closeMessage, openMessage, readBin, readStruct, skipNil } from '../proof/msgpack';
-import { askSpan, completeLastRoot, followChain, readChain } from '../proof/skip-chain';
+import { askSpan, completeLastRoot, emitPrefixes, followChain, readChain } from '../proof/skip-chain';
 import { argument, argumentLength, emitField, fixedArgument, hasArgument, runJobs } from '../runtime/batch';
 
 export { reserve } from '../runtime/batch';
@@ -41,11 +41,11 @@ function lookup(): void {
   if (closeMessage() && pathLeadsTo(root) && value) emitField(value, valueLength);
 }
 
-/** (proof, from, to) -> nothing */
+/** (proof, from, to) -> the prefixes of both ends, or nothing if they are one */
 function extension(): void {
   takeSpan();
   readChain(false);
-  if (closeMessage()) followChain();
+  if (closeMessage() && followChain()) emitPrefixes();
 }
 
 /** (proof, from, to, shape, key, [value]) -> nothing. With no value, the claim is that the key is absent. */

@@ -6,7 +6,7 @@
  * index stay, and those after it are new. One list, edited in place, thus serves the whole path.
  */
 import { sha512_256 } from '../hash/sha512-256';
-import { invalid } from '../runtime/batch';
+import { emitField, invalid } from '../runtime/batch';
 import { equal32 } from '../runtime/bytes';
 import { Metadata, hashMetadata, readMetadata } from './blind-root';
 import { HASH_ITEM, cursor, readHash, readList, readStruct, refuse, refused } from './msgpack';
@@ -29,6 +29,7 @@ let toSeqno: u64 = 0;
 let toRoot: usize = 0;
 let steps: u32 = 0;
 let rootCount: u32 = 0;
+let firstHash: usize = 0;
 let hashes: usize = 0;
 
 function seqnoAt(step: u32): u64 {
@@ -77,7 +78,7 @@ export function readChain(lastIsOptional: bool): void {
   const hashCount = readList();
   if (hashCount != hashesNeeded())
     refuse('HASH_COUNT: it does not hold the number of root hashes that these seqnos need');
-  hashes = cursor;
+  firstHash = hashes = cursor;
   for (let i: u32 = 0; i < hashCount && !refused; i++) readHash();
   rootCount = readList();
   if (rootCount != steps && !(lastIsOptional && rootCount + 1 == steps))
@@ -115,6 +116,13 @@ export function followChain(): bool {
     equal32(ROOT_HASH, toRoot) ||
     invalid('ROOT_MISMATCH: it does not lead from the earlier root to the later one')
   );
+}
+
+/** After `followChain`: the hashes that the proof gives to each end's binary prefixes, as two fields. */
+export function emitPrefixes(): void {
+  if (!steps) return;
+  emitField(firstHash, HASH_ITEM * <usize>(popcnt(fromSeqno) - 1));
+  emitField(LIST, HASH_ITEM * <usize>(popcnt(toSeqno) - 1));
 }
 
 /** Fills in what the metadata of a key's proof may leave out. The caller must then hash it to the later root. */

@@ -17,6 +17,8 @@ export interface History {
   claim(link: Link, seqno?: bigint): Promise<Version>;
   /** Fetches and checks the proof. */
   extend(link: Link, from: Version, to: Version): Promise<Extension>;
+  /** Whether `later`, which starts where `earlier` ends, keeps the roots before that point too. */
+  keepsPast(earlier: Extension, later: Extension): Promise<boolean>;
 }
 
 export function isSame(a: Version, b: Version): boolean {
@@ -42,8 +44,9 @@ export async function requireDescent(
   known: Extension,
   tip: Version,
 ): Promise<void> {
+  let onward: Extension;
   try {
-    await history.extend(link, known.to, tip);
+    onward = await history.extend(link, known.to, tip);
   } catch (error) {
     if (!hasCode(error, 'INVALID_PROOF')) throw error;
     const { seqno } = known.to;
@@ -58,5 +61,10 @@ export async function requireDescent(
       throw error;
     }
     throw isSame(rival.to, known.to) ? error : fork(known, rival, link.endpoint.label);
+  }
+  // A root can point to our head, and past it to other roots than our head does.
+  if (!(await history.keepsPast(known, onward))) {
+    const message = `Its history holds our root at seqno ${known.to.seqno}, but other roots before it.`;
+    throw new MerklightError('INVALID_PROOF', message, { reason: 'PAST_REWRITTEN' });
   }
 }

@@ -61,6 +61,18 @@ export async function checkExtension(
   await engine.run(kernel, EXTENSION, [proof, ...spanArgs(from, to)]);
 }
 
+/** What an extension says of the roots at the binary prefixes of each end's seqno: for 30, at 16, 24 and 28. */
+export async function prefixesOf(
+  engine: Engine,
+  proof: Uint8Array,
+  from: Version,
+  to: Version,
+): Promise<{ from: Uint8Array; to: Uint8Array }> {
+  const answer = await engine.run(kernel, EXTENSION, [proof, ...spanArgs(from, to)]);
+  const split = answer.length && 4 + new DataView(answer.buffer, answer.byteOffset).getUint32(0, true);
+  return { from: answer.subarray(4, split), to: answer.subarray(split + 4) };
+}
+
 /** Resolves if `to` descends from `from` and gives `key` that value. The proof does not carry the value. */
 export async function checkInclusionExtension(
   engine: Engine,

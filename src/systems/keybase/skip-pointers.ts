@@ -83,8 +83,10 @@ export function skipPointers(options: SkipPointersOptions): TrustSource {
       }
       const known = [head, checkpoint].find((version) => version.seqno === seqno);
       if (known) return toHead(known);
+      // A later root may point past the checkpoint to other roots than the checkpoint does.
+      const anchor = seqno < checkpoint.seqno ? checkpoint : head;
       const { from } = await context.pool.prove(
-        async (link) => history.extend(link, await history.claim(link, seqno), head),
+        async (link) => history.extend(link, await history.claim(link, seqno), anchor),
         context.signal,
       );
       return toHead(from);

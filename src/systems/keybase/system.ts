@@ -10,7 +10,7 @@ import type { Link } from '../../rpc/pool.js';
 import type { Head } from '../../trust/trust.js';
 import { type Config, parseConfig } from './config.js';
 import type { History } from './history.js';
-import { checkExtension, lookup } from './kernel.js';
+import { checkExtension, lookup, prefixesOf } from './kernel.js';
 import { type KeybaseCalls, type Transport, callTransport, httpTransport } from './transport.js';
 
 export interface KeybaseShape extends Shape {
@@ -61,6 +61,13 @@ function connect(services: Services, transports: Map<Endpoint, Transport>, confi
           : await via(link).extension(link, from.seqno, to.seqno);
       await checkExtension(engine, proof, from, to);
       return { from, to, proof };
+    },
+    async keepsPast(earlier, later) {
+      if ([earlier, later].some(({ from, to }) => from.seqno === to.seqno)) return true;
+      const [before, after] = await Promise.all(
+        [earlier, later].map(({ proof, from, to }) => prefixesOf(engine, proof, from, to)),
+      );
+      return equalBytes(before!.to, after!.from);
     },
   };
 
