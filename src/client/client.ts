@@ -14,10 +14,11 @@ import type { Store } from '../store/store.js';
 import { copyHead } from '../trust/head.js';
 import type { Head, HeadInput, TrustSource } from '../trust/trust.js';
 import { HeadTracker } from './head-tracker.js';
+import { INTERNALS, type Internals } from './internals.js';
 import { type Limits, parseLimits } from './limits.js';
 import { type ReadOptions, type Reader, createReader, signalsOf } from './reader.js';
 import { type Status, StatusEvents } from './status.js';
-import type { Shape, System } from './system.js';
+import type { Services, Shape, System } from './system.js';
 import { type Update, watchKeys } from './watch.js';
 
 export interface ClientOptions<S extends Shape> {
@@ -110,36 +111,62 @@ export function createClient<S extends Shape>(options: ClientOptions<S>): Client
     return cache;
   };
   const counts = { cacheHits: 0, cacheMisses: 0 };
-  const session = system.connect({
+  const services: Services = {
     engine,
     pool,
     subtrees: (format) => owned(new SubtreeCache(format, store, system.id, limits.maxMemoryBytes)),
     proofs: (format) => owned(new ProofCache(format, store, limits.maxMemoryBytes)),
     count: (cached) => void counts[cached ? 'cacheHits' : 'cacheMisses']++,
-  });
+  };
+  const session = system.connect(services);
   const tracker = new HeadTracker({ system, session, trust, pool, store, limits, events, now });
   const parts = { system, session, lifetime: lifetime.signal };
   let closing: Promise<void> | undefined;
 
+  const dependents = new Set<() => Promise<void>>();
+
+  const dependent: Internals<S>['dependent'] = (own) => {
+    lifetime.signal.throwIfAborted();
+    const client = createClient({
+      ...own,
+      store: options.store ?? ownStore,
+      engine,
+      now,
+      limits: options.limits,
+    });
+    const closeAlone = client.close;
+    dependents.add(closeAlone);
+    return { ...client, close: () => closeAlone().finally(() => dependents.delete(closeAlone)) };
+  };
+
+  function readerAt(head: Internals<S>['head'], isFixed: boolean = true): Reader<S> {
+    const askTrust: Internals<S>['askTrust'] = (signal, question) => tracker.askTrust(signal, question);
+    const internals: Internals<S> = { ...parts, services, trust, isFixed, head, askTrust, dependent };
+    return Object.assign(createReader(parts, head), { [INTERNALS]: () => internals });
+  }
+
   function heldAt(height: bigint): Reader<S> {
     const lookups = new SingleFlight<Head<S['root']>>();
     let head: Head<S['root']> | undefined;
-    return createReader(
-      parts,
+    return readerAt(
       async (_, caller) => (head ??= await lookups.join('', caller, (signal) => tracker.at(height, signal))),
     );
   }
 
   async function close(): Promise<void> {
     lifetime.abort(new MerklightError('CLOSED', 'The client was closed.'));
-    await Promise.all([tracker.saved(), ...caches.map((cache) => cache.close())]);
+    await Promise.all([
+      tracker.saved(),
+      ...caches.map((cache) => cache.close()),
+      ...Array.from(dependents, (closeOne) => closeOne()),
+    ]);
     if (!options.engine) engine.close();
     await ownStore?.close();
     events.clear();
   }
 
   return {
-    ...createReader(parts, (allowStale, signal) => tracker.follow(allowStale, signal)),
+    ...readerAt((allowStale, signal) => tracker.follow(allowStale, signal), Boolean(trust.fixed)),
     sync: async (given) =>
       inScope(signalsOf(lifetime.signal, given), async ({ signal }) =>
         copyHead(await tracker.sync(Boolean(given?.allowStale), signal)),
@@ -147,7 +174,7 @@ export function createClient<S extends Shape>(options: ClientOptions<S>): Client
     at(where) {
       if (typeof where !== 'object') return heldAt(toUnsigned(where, 'height'));
       const head = tracker.parse(where, (where as Partial<Head> | null)?.trust ?? 'pinned');
-      return createReader(parts, async () => head);
+      return readerAt(async () => head);
     },
     watch: (keys, given) =>
       watchKeys({ ...parts, ...limits, tracker, now, isFixed: Boolean(trust.fixed) }, keys, given),

@@ -176,8 +176,13 @@ export class HeadTracker<S extends Shape> {
     caller: AbortSignal,
     question: (context: TrustContext) => HeadInput | Promise<HeadInput>,
   ): Promise<Head<S['root']>> {
-    const { trust, pool, session, system, store, limits, now } = this.#parts;
-    const record = <T>(name: string, version: number): TrustedRecord<T> =>
+    return this.parse(await this.askTrust(caller, question));
+  }
+
+  async askTrust<T>(caller: AbortSignal, question: (context: TrustContext) => T | Promise<T>): Promise<T> {
+    const { trust, pool, session, system, store, limits, events, now } = this.#parts;
+    const progress: TrustContext['progress'] = (step) => events.emit({ type: 'progress', ...step });
+    const record = <R>(name: string, version: number): TrustedRecord<R> =>
       new TrustedRecord(store, `trust/${system.id}/${trust.name}/${name}`, version);
     const failure = (what: string, cause?: unknown): MerklightError =>
       new MerklightError(
@@ -188,14 +193,13 @@ export class HeadTracker<S extends Shape> {
       );
     const timeoutMs = Math.min(DEADLINES_PER_SYNC * limits.deadlineMs, 2 ** 31 - 1);
     try {
-      const answer = await withTimeout(
+      return await withTimeout(
         timeoutMs,
         () => failure('did not answer in time'),
         caller,
         async (signal) =>
-          question({ signal, now, pool, session, record, parseHead: (head) => this.parse(head) }),
+          question({ signal, now, pool, session, record, progress, parseHead: (head) => this.parse(head) }),
       );
-      return this.parse(answer);
     } catch (error) {
       throw error instanceof MerklightError || caller.aborted
         ? error

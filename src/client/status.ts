@@ -5,6 +5,8 @@ import type { Head } from '../trust/trust.js';
 /** Later releases may add types: ignore those that you do not know. */
 export type Status<Root = Uint8Array> =
   | { type: 'syncing' }
+  /** A light client has verified block `height` on its way, up or down, to block `target`. */
+  | { type: 'progress'; height: bigint; target: bigint }
   | { type: 'ready'; head: Head<Root> }
   /** Looking for a newer head failed. */
   | { type: 'stalled'; error: MerklightError }

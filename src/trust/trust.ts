@@ -30,6 +30,8 @@ export interface TrustContext {
   readonly session: Session<Shape>;
   /** @internal Checks a head, and gives it this source's name. */
   parseHead(head: HeadInput): Head<Shape['root']>;
+  /** @internal Becomes a status event. */
+  progress(step: { height: bigint; target: bigint }): void;
   /** @internal State of this source's own, for this chain and `name`, whatever the endpoints are. */
   record<T>(name: string, version: number): TrustedRecord<T>;
 }
