@@ -5,4 +5,10 @@ export { keybaseDevnet } from './keybase/index.js';
 export type { KeybaseDevnet, KeybaseDevnetOptions, KeybaseHistory } from './keybase/index.js';
 export type { DevnetEndpoint, DevnetHead, Fault } from './network.js';
 export { oasisDevnet } from './oasis/index.js';
-export type { OasisCommit, OasisDevnet, OasisDevnetOptions } from './oasis/index.js';
+export type {
+  OasisCommit,
+  OasisDevnet,
+  OasisDevnetAccount,
+  OasisDevnetOptions,
+  OasisDevnetReceipt,
+} from './oasis/index.js';

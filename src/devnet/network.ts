@@ -59,12 +59,16 @@ export class Network implements Devnet {
     this.#protocol = protocol;
   }
 
-  readonly endpoint = (options: { fault?: Fault | null } = {}): DevnetEndpoint => {
+  readonly endpoint = (options?: { fault?: Fault | null }): DevnetEndpoint =>
+    this.endpointFor(this.#protocol, options);
+
+  /** An endpoint that tells another story than the rest. */
+  endpointFor(protocol: Protocol, options: { fault?: Fault | null } = {}): DevnetEndpoint {
     requireObject(options, 'The endpoint options');
     let fault = readFault(options.fault);
     const endpoint: DevnetEndpoint = {
       url: `http://node-${this.#endpoints.size + 1}.devnet.invalid`,
-      handler: (request) => this.#handle(endpoint, request),
+      handler: (request) => this.#handle(protocol, endpoint, request),
       get fault(): Fault | null {
         return fault;
       },
@@ -75,7 +79,7 @@ export class Network implements Devnet {
     };
     this.#endpoints.set(endpoint.url, endpoint);
     return endpoint;
-  };
+  }
 
   readonly fetch = async (input: RequestInfo | URL, init?: RequestInit): Promise<Response> => {
     const request = new Request(input, init);
@@ -103,10 +107,10 @@ export class Network implements Devnet {
     if (this.#closed) throw new MerklightError('CLOSED', 'The devnet is closed.');
   }
 
-  async #handle(endpoint: DevnetEndpoint, request: Request): Promise<Response> {
+  async #handle(protocol: Protocol, endpoint: DevnetEndpoint, request: Request): Promise<Response> {
     request.signal.throwIfAborted();
     if (this.#closed) throw closedConnection();
-    const { allowHeaders, exposeHeaders } = this.#protocol.cors;
+    const { allowHeaders, exposeHeaders } = protocol.cors;
     let response: Response;
     if (request.method === 'OPTIONS') {
       response = new Response(null, {
@@ -114,7 +118,7 @@ export class Network implements Devnet {
       });
     } else {
       endpoint.requests++;
-      response = await this.#respond(request, endpoint.fault);
+      response = await this.#respond(protocol, request, endpoint.fault);
       request.signal.throwIfAborted();
     }
     response.headers.set('access-control-allow-origin', request.headers.get('origin') ?? '*');
@@ -122,8 +126,8 @@ export class Network implements Devnet {
     return response;
   }
 
-  async #respond(request: Request, fault: Fault | null): Promise<Response> {
-    const headers = { 'content-type': this.#protocol.contentType(request) };
+  async #respond(protocol: Protocol, request: Request, fault: Fault | null): Promise<Response> {
+    const headers = { 'content-type': protocol.contentType(request) };
     switch (fault) {
       case 'slow':
         return new Promise((_, reject) => this.#onInterrupt(request, reject));
@@ -136,7 +140,7 @@ export class Network implements Devnet {
       case 'rate-limited':
         return new Response('too many requests', { status: 429, headers: { 'retry-after': '1' } });
       default:
-        return this.#protocol.answer(request, fault);
+        return protocol.answer(request, fault);
     }
   }
 

@@ -1,24 +1,48 @@
 /** The devnet's history. Each block holds one consensus version and one round of the one runtime. */
 import { sha512_256 } from '@noble/hashes/sha2.js';
 import { encode } from 'cborg';
-import { concat, equalBytes, NO_BYTES, toHex, utf8 } from '../../common/bytes.js';
-import { bytesField, messageField, textField, varintField } from '../../common/protobuf-writer.js';
+import { equalBytes, NO_BYTES, toHex, utf8 } from '../../common/bytes.js';
 import type { Change } from '../changes.js';
+import {
+  type ConsensusBlock,
+  firstBlock,
+  NANOS_PER_MS,
+  nextBlock,
+  skippedBlock,
+} from '../cometbft/blocks.js';
+import type { SignerSet } from '../cometbft/validators.js';
+import { roothashChanges, type RuntimeHeader } from './roothash.js';
 import { MkvsTree } from './tree.js';
 
 export type TreeName = 'state' | 'runtimeState' | 'runtimeIo';
 
 export interface Block extends Readonly<Record<TreeName, MkvsTree>> {
-  /** The consensus version. The light block that commits it has the next height. */
+  /** The consensus version. The block that commits it, `consensus`, has the next height. */
   readonly version: bigint;
   readonly round: bigint;
-  readonly time: number;
-  readonly runtimeHeader: Record<string, unknown>;
+  readonly consensus: ConsensusBlock;
+  readonly runtimeHeader: RuntimeHeader;
   /** What each tree was before it last changed. */
   readonly before: Readonly<Record<TreeName, MkvsTree>>;
 }
 
-const BLOCK_PROTOCOL = 11;
+export interface Step extends Partial<Record<TreeName, Change[]>> {
+  /** Consensus transactions. Their effects belong in the next step, as a header holds the state before its block. */
+  transactions?: Uint8Array[];
+  /** The incoming messages that the round consumes. */
+  messages?: unknown[];
+  nextValidators?: SignerSet;
+  /** How many empty blocks, with no round, come first. */
+  skipped?: bigint;
+}
+
+export interface ChainSettings {
+  readonly keep: number;
+  readonly validators: SignerSet;
+  /** Whether the consensus state records the runtime's rounds. */
+  readonly commitsRuntime: boolean;
+}
+
 const CHAIN_ID_LENGTH = 50;
 const NORMAL_HEADER = 1;
 const TEST_RUNTIME_FLAG = 0x80;
@@ -26,19 +50,13 @@ const TEST_RUNTIME_FLAG = 0x80;
 export class Chain {
   readonly context = toHex(sha512_256(utf8('merklight devnet')));
   readonly runtimeId = new Uint8Array(32).fill(TEST_RUNTIME_FLAG, 0, 1).fill(1, 31);
-  readonly #blocks: Block[] = [];
-  readonly #keep: number;
-  readonly #now: () => number;
-  /** The newest block whose state differs from the latest, or else the first block. It is never pruned. */
-  outdated: Block;
+  readonly #settings: ChainSettings;
+  #blocks: Block[] = [];
+  #genesis: RuntimeHeader | undefined;
+  #outdated: Block | undefined;
 
-  /** Starts with an empty block and then the initial state, so there is always an earlier head to replay. */
-  constructor(state: Change[], runtimeState: Change[], keep: number, now: () => number) {
-    this.#keep = keep;
-    this.#now = now;
-    const empty = MkvsTree.from([]);
-    this.outdated = this.#append({ state: empty, runtimeState: empty, runtimeIo: empty });
-    this.#append({ state: treeOf(state), runtimeState: treeOf(runtimeState), runtimeIo: empty });
+  constructor(settings: ChainSettings) {
+    this.#settings = settings;
   }
 
   get earliest(): Block {
@@ -49,71 +67,95 @@ export class Chain {
     return this.#blocks.at(-1)!;
   }
 
-  at(counter: 'version' | 'round', value: bigint): Block | undefined {
-    return this.#blocks[Number(value - this.earliest[counter])];
+  /** The newest block whose state differs from the latest, or else the first block. It is never pruned. */
+  get outdated(): Block {
+    return this.#outdated!;
   }
 
-  commit(changes: Record<TreeName, Change[]>): void {
-    const parent = this.latest;
-    const block = this.#append({
-      state: parent.state.apply(changes.state),
-      runtimeState: parent.runtimeState.apply(changes.runtimeState),
-      // Every round's IO tree starts empty.
-      runtimeIo: treeOf(changes.runtimeIo),
-    });
-    if (differs(parent.state, block.state) || differs(parent.runtimeState, block.runtimeState)) {
-      this.outdated = parent;
+  copy(): Chain {
+    const copy = new Chain(this.#settings);
+    copy.#blocks = [...this.#blocks];
+    copy.#genesis = this.#genesis;
+    copy.#outdated = this.#outdated;
+    return copy;
+  }
+
+  atRound(round: bigint): Block | undefined {
+    return this.#blocks[Number(round - this.earliest.round)];
+  }
+
+  /** The newest stored block at or below `version`, which has the same trees as any skipped one after it. */
+  treesAt(version: bigint): Block | undefined {
+    if (version < this.earliest.version || version > this.latest.version) return undefined;
+    let low = 0;
+    for (let high = this.#blocks.length - 1; low < high;) {
+      const middle = (low + high + 1) >>> 1;
+      if (this.#blocks[middle]!.version > version) high = middle - 1;
+      else low = middle;
     }
+    return this.#blocks[low];
   }
 
-  /** A CometBFT LightBlock that holds a header alone: no commit and no validators. */
-  lightBlock({ version, time, state }: Block): Uint8Array {
-    const seconds = Math.floor(time / 1000);
-    const header = concat(
-      messageField(1, varintField(1, BLOCK_PROTOCOL)),
-      textField(2, this.context.slice(0, CHAIN_ID_LENGTH)),
-      varintField(3, version + 1n),
-      messageField(4, varintField(1, seconds), varintField(2, (time - seconds * 1000) * 1e6)),
-      // An empty last block id, which Go writes out all the same.
-      messageField(5, messageField(2)),
-      bytesField(11, state.root),
-    );
-    return messageField(1, messageField(1, header));
+  atHeight(height: bigint): ConsensusBlock | undefined {
+    const base = this.treesAt(height - 1n);
+    if (!base || base.version === height - 1n) return base?.consensus;
+    return skippedBlock(base.consensus, this.atRound(base.round + 1n)!.version, height);
   }
 
-  #append(trees: Record<TreeName, MkvsTree>): Block {
+  append(step: Step, nowMs: number): void {
     const parent = this.#blocks.at(-1);
+    const version = (parent?.version ?? 0n) + (step.skipped ?? 0n) + 1n;
     const round = parent ? parent.round + 1n : 0n;
-    const time = Math.floor(this.#now());
+    const runtimeState = change(parent?.runtimeState, step.runtimeState);
+    // Every round's IO tree starts empty.
+    const runtimeIo = change(undefined, step.runtimeIo);
+    const runtimeHeader: RuntimeHeader = {
+      version: 0,
+      namespace: this.runtimeId,
+      round,
+      timestamp: Math.floor(nowMs / 1000),
+      header_type: NORMAL_HEADER,
+      previous_hash: sha512_256(parent ? encode(parent.runtimeHeader) : NO_BYTES),
+      io_root: runtimeIo.root,
+      state_root: runtimeState.root,
+      messages_hash: sha512_256(NO_BYTES),
+      in_msgs_hash: sha512_256(step.messages?.length ? encode(step.messages) : NO_BYTES),
+    };
+    this.#genesis ??= runtimeHeader;
+    let state = change(parent?.state, step.state);
+    if (this.#settings.commitsRuntime)
+      state = state.apply(roothashChanges(this.#genesis, runtimeHeader, version));
+
+    const trees = { state, runtimeState, runtimeIo };
     const before = (name: TreeName): MkvsTree => {
       if (!parent) return trees[name];
       return differs(parent[name], trees[name]) ? parent[name] : parent.before[name];
     };
     const block: Block = {
       ...trees,
-      version: round + 1n,
+      version,
       round,
-      time,
+      runtimeHeader,
+      consensus: this.#consensusBlock(step, version, state.root, BigInt(Math.floor(nowMs)) * NANOS_PER_MS),
       before: {
         state: before('state'),
         runtimeState: before('runtimeState'),
         runtimeIo: before('runtimeIo'),
       },
-      runtimeHeader: {
-        version: 0,
-        namespace: this.runtimeId,
-        round,
-        timestamp: Math.floor(time / 1000),
-        header_type: NORMAL_HEADER,
-        previous_hash: sha512_256(parent ? encode(parent.runtimeHeader) : NO_BYTES),
-        io_root: trees.runtimeIo.root,
-        state_root: trees.runtimeState.root,
-        messages_hash: sha512_256(NO_BYTES),
-        in_msgs_hash: sha512_256(NO_BYTES),
-      },
     };
-    if (this.#blocks.push(block) > this.#keep) this.#blocks.shift();
-    return block;
+    if (!parent) this.#outdated = block;
+    else if (differs(parent.state, state) || differs(parent.runtimeState, runtimeState))
+      this.#outdated = parent;
+    if (this.#blocks.push(block) > this.#settings.keep) this.#blocks.shift();
+  }
+
+  #consensusBlock(step: Step, version: bigint, appHash: Uint8Array, now: bigint): ConsensusBlock {
+    const parent = this.#blocks.at(-1)?.consensus;
+    const validators = parent?.nextValidators ?? this.#settings.validators;
+    const { transactions = [], nextValidators = validators } = step;
+    const content = { appHash, transactions, validators, nextValidators };
+    if (!parent) return firstBlock(this.context.slice(0, CHAIN_ID_LENGTH), version + 1n, now, content);
+    return nextBlock(step.skipped ? skippedBlock(parent, version, version) : parent, now, content);
   }
 }
 
@@ -121,7 +163,8 @@ function differs(a: MkvsTree, b: MkvsTree): boolean {
   return !equalBytes(a.root, b.root);
 }
 
-function treeOf(changes: Change[]): MkvsTree {
-  const onlyWrites = changes.every((change): change is [Uint8Array, Uint8Array] => change[1] !== null);
+function change(tree: MkvsTree | undefined, changes: Change[] = []): MkvsTree {
+  if (tree?.top) return tree.apply(changes);
+  const onlyWrites = changes.every((entry): entry is [Uint8Array, Uint8Array] => entry[1] !== null);
   return onlyWrites ? MkvsTree.from(changes) : MkvsTree.from([]).apply(changes);
 }

@@ -66,7 +66,7 @@ export function answerQuery(query: Query, tree: MkvsTree, earlier: MkvsTree, lie
   return { ...query.prove(doctored), untrusted_root: tree.root };
 }
 
-function otherValue(value: Uint8Array | null): Uint8Array {
+export function otherValue(value: Uint8Array | null): Uint8Array {
   if (!value?.length) return utf8('forged');
   return value.map((byte, i) => (i === value.length - 1 ? byte ^ 1 : byte));
 }

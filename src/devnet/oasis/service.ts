@@ -1,11 +1,15 @@
 /** An Oasis node behind its documented gRPC-web proxy: the methods a light client uses, and their errors. */
+import { sha256, sha512_256 } from '@noble/hashes/sha2.js';
 import { encode } from 'cborg';
-import { equalBytes, NO_BYTES, toHex } from '../../common/bytes.js';
+import { merkleRoot } from '../../cometbft/merkle.js';
+import { concat, equalBytes, toHex, utf8 } from '../../common/bytes.js';
+import { auntsOf, type ConsensusBlock, signBlock } from '../cometbft/blocks.js';
+import { encodeLightBlock, encodeValidators } from '../cometbft/protobuf.js';
 import { grpcContentType, GrpcError, grpcMethodName, NOT_FOUND, serveGrpc, UNKNOWN } from '../grpc-web.js';
 import type { Lie, Protocol } from '../network.js';
 import { asHash, asRecord, asUnsigned, decodeArgument } from './arguments.js';
 import type { Block, Chain, TreeName } from './chain.js';
-import { answerQuery, getQuery, iterateQuery, prefixesQuery, type Query } from './queries.js';
+import { answerQuery, getQuery, iterateQuery, otherValue, prefixesQuery, type Query } from './queries.js';
 import { MkvsTree } from './tree.js';
 
 type Layer = 'consensus' | 'runtime';
@@ -23,6 +27,7 @@ export function oasisProtocol(chain: Chain): Protocol {
     ['oasis-core.Consensus/GetLatestHeight', (_, __, lie) => claimedHead(chain, lie).version + 1n],
     ['oasis-core.Consensus/GetLastRetainedHeight', () => chain.earliest.version + 1n],
     ['oasis-core.Consensus/GetLightBlock', getLightBlock],
+    ['oasis-core.Consensus/GetTransactionsWithProofs', getTransactionsWithProofs],
     ['oasis-core.Consensus/StateSyncGet', stateSync('consensus', getQuery)],
     ['oasis-core.Consensus/StateSyncGetPrefixes', stateSync('consensus', prefixesQuery)],
     ['oasis-core.Consensus/StateSyncIterate', stateSync('consensus', iterateQuery)],
@@ -60,15 +65,43 @@ function requireRuntime(chain: Chain, id: Uint8Array): void {
   }
 }
 
+function findBlock(chain: Chain, height: bigint, lie: Lie | null): ConsensusBlock {
+  const tip = claimedHead(chain, lie).consensus;
+  if (height === LATEST_HEIGHT || height === tip.header.height) return tip;
+  const block = height < tip.header.height && chain.atHeight(height);
+  if (!block) throw nodeError('consensus', 3, 'consensus: version not found');
+  return block;
+}
+
+function prehash(signBytes: Uint8Array): Uint8Array {
+  return sha512_256(concat(utf8('oasis-core/tendermint'), signBytes));
+}
+
 function getLightBlock(chain: Chain, message: Uint8Array, lie: Lie | null): unknown {
   const height = asUnsigned(decodeArgument(message), 63);
-  const head = claimedHead(chain, lie);
-  const version = height === LATEST_HEIGHT ? head.version : height - 1n;
-  // Just past the tip, a node succeeds with no header.
-  if (version === head.version + 1n) return { height, meta: NO_BYTES };
-  const block = version === head.version ? head : chain.at('version', version);
-  if (!block || version > head.version) throw nodeError('consensus', 3, 'consensus: version not found');
-  return { height: version + 1n, meta: chain.lightBlock(block) };
+  const tip = claimedHead(chain, lie).consensus;
+  // Just past the tip, a node succeeds with no signed header.
+  if (height === tip.header.height + 1n)
+    return { height, meta: encodeValidators(tip.nextValidators.members) };
+  const block = findBlock(chain, height, lie);
+  return { height: block.header.height, meta: encodeLightBlock(signBlock(block, { prehash })) };
+}
+
+function getTransactionsWithProofs(chain: Chain, message: Uint8Array, lie: Lie | null): unknown {
+  const { transactions } = findBlock(chain, asUnsigned(decodeArgument(message), 63), lie);
+  if (lie === 'false-absence' || lie === 'omit-key') return { transactions: [], proofs: [] };
+  const told = lie === 'wrong-value' ? transactions.map(otherValue) : transactions;
+  const hashes = told.map((transaction) => sha256(transaction));
+  const proofs = hashes.map((hash, index) => {
+    const aunts = auntsOf(hashes, index);
+    return encode({
+      total: hashes.length,
+      index,
+      leaf_hash: merkleRoot([hash]),
+      ...(aunts.length > 0 && { aunts }),
+    });
+  });
+  return { transactions: told, proofs };
 }
 
 function getRuntimeBlock(chain: Chain, message: Uint8Array, lie: Lie | null): unknown {
@@ -76,7 +109,7 @@ function getRuntimeBlock(chain: Chain, message: Uint8Array, lie: Lie | null): un
   requireRuntime(chain, asHash(request.runtime_id));
   const round = asUnsigned(request.round, 64);
   const head = claimedHead(chain, lie);
-  const block = round === LATEST_ROUND || round === head.round ? head : chain.at('round', round);
+  const block = round === LATEST_ROUND || round === head.round ? head : chain.atRound(round);
   if (!block || block.round > head.round)
     throw nodeError('roothash', 2, 'roothash: block not found', NOT_FOUND);
   return { header: block.runtimeHeader };
@@ -101,7 +134,7 @@ function findTree(chain: Chain, layer: Layer, root: Record<string, unknown>): [M
 
   const counter = layer === 'runtime' ? 'round' : 'version';
   const badNamespace = layer === 'consensus' && namespace.some((byte) => byte !== 0);
-  const block = chain.at(counter, version);
+  const block = layer === 'runtime' ? chain.atRound(version) : chain.treesAt(version);
   const name = treeName(layer, type);
   if (!badNamespace && block && name && equalBytes(block[name].root, hash)) {
     return [block[name], block.before[name]];
