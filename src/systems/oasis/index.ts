@@ -1,2 +1,34 @@
 export { type OasisClient, type OasisOptions, oasis } from './system.js';
 export { verify } from './verify.js';
+export { type AddressLike, oasisAddress } from './address.js';
+export { type ConsensusTransaction, getConsensusTransaction } from './reads/consensus-transaction.js';
+export {
+  type IncomingMessage,
+  type MessageQueue,
+  getIncomingMessages,
+  verifyIncomingMessages,
+} from './reads/messages.js';
+export { type RuntimeAccount, getRuntimeAccount, getRuntimeBalance } from './reads/runtime-accounts.js';
+export { type RuntimeClientOptions, runtimeClient } from './reads/runtime-client.js';
+export {
+  type RuntimeHeader,
+  type RuntimeRoots,
+  getRuntimeHeader,
+  getRuntimeRoots,
+} from './reads/runtime-header.js';
+export {
+  type RuntimeTag,
+  type RuntimeTransaction,
+  getRuntimeBatch,
+  getRuntimeTags,
+  getRuntimeTransactions,
+} from './reads/runtime-io.js';
+export {
+  type Account,
+  type DebondingDelegation,
+  type Delegation,
+  getAccount,
+  getDebondingDelegations,
+  getDelegations,
+} from './reads/staking.js';
+export type { OasisReader } from './reads/view.js';
