@@ -16,6 +16,11 @@ const CLIENT = { merklight: ['createClient', 'pinned', 'quorum'] };
 const APPS: App[] = [
   { name: 'Client and Oasis', budgetKb: 50, imports: { ...CLIENT, 'merklight/oasis': ['oasis'] } },
   {
+    name: 'Client, Oasis and CometBFT',
+    budgetKb: 80,
+    imports: { ...CLIENT, 'merklight/oasis': ['oasis', 'getAccount'], 'merklight/cometbft': ['cometbft'] },
+  },
+  {
     name: 'Client and iden3',
     budgetKb: 75,
     imports: { ...CLIENT, 'merklight/iden3': ['iden3', 'checkCredential', 'checkRevocation'] },

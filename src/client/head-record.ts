@@ -39,8 +39,8 @@ export class HeadRecord<Root extends Shape['root']> {
   }
 
   /** Never over a higher one, which another tab may have written. */
-  write({ head, seenAt }: SeenHead<Root>): Promise<void> {
-    return this.#record.update((stored) =>
+  async write({ head, seenAt }: SeenHead<Root>): Promise<void> {
+    await this.#record.update((stored) =>
       stored && BigInt(stored.height) > head.height
         ? undefined
         : { root: rootText(head), height: String(head.height), time: head.time, seenAt },

@@ -107,6 +107,7 @@ export class HeadTracker<S extends Shape> {
     const { trust, limits, now } = this.#parts;
     if (!this.#current) return true;
     if (trust.fixed) return false;
+    if (trust.expiry?.(this.#current.head, now())) return true;
     if (this.#lastFailure && !isOutage(this.#lastFailure)) return true;
     const sinceLook = now() - this.#lookedAt;
     const hasAgedSince =
@@ -123,6 +124,8 @@ export class HeadTracker<S extends Shape> {
   #youngHead(allowStale: boolean): Head<S['root']> {
     const { trust, limits, now } = this.#parts;
     const { head } = this.#current!;
+    const expiry = trust.expiry?.(head, now());
+    if (expiry) throw expiry;
     const ageMs = this.#age(now());
     if (allowStale || trust.fixed || ageMs <= limits.maxHeadAgeMs) return head;
     throw new MerklightError(

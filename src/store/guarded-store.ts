@@ -1,6 +1,7 @@
 import { isBytes } from '@noble/hashes/utils.js';
 import { withTimeout } from '../common/async.js';
-import { MerklightError, messageOf } from '../common/errors.js';
+import { MerklightError, hasCode, messageOf } from '../common/errors.js';
+import { exclusive } from './lock.js';
 import type { Change, Store } from './store.js';
 
 /** Some browsers never answer a request to open a database. */
@@ -51,6 +52,18 @@ export class GuardedStore {
     const turn = this.#lastInLine.get(name)?.then(work, work) ?? work();
     this.#lastInLine.set(name, turn);
     return turn;
+  }
+
+  /** Like `exclusive`, but never ahead of a held lock: it then reports a failure, and gives false. */
+  async strictlyExclusive(name: string, work: () => Promise<void>): Promise<boolean> {
+    try {
+      await (this.#store ? exclusive(name, work, TIMEOUT_MS / 4) : work());
+      return true;
+    } catch (error) {
+      if (!hasCode(error, 'STORAGE') || error.details.reason !== 'LOCKED') throw error;
+      this.#onFailure(error);
+      return false;
+    }
   }
 
   async #locked(name: string, work: () => Promise<void>): Promise<void> {

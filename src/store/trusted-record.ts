@@ -33,9 +33,12 @@ export class TrustedRecord<T> {
     return JSON.parse(new TextDecoder().decode(content.subarray(1))) as T;
   }
 
-  /** Writes what `change` returns, if anything, with other tabs held off. */
-  update(change: (stored: T | undefined) => T | undefined): Promise<void> {
-    return this.#store.exclusive(this.#name, async () => {
+  /**
+   * Writes what `change` returns, if anything, with other tabs held off. False if one of them keeps the lock:
+   * it may be frozen between its read and its write, and would then undo ours.
+   */
+  update(change: (stored: T | undefined) => T | undefined): Promise<boolean> {
+    return this.#store.strictlyExclusive(this.#name, async () => {
       const next = change(await this.read());
       if (next === undefined) return;
       const content = concat(Uint8Array.of(this.#version), utf8(JSON.stringify(next)));

@@ -1,4 +1,5 @@
 import type { Session, Shape } from '../client/system.js';
+import type { MerklightError } from '../common/errors.js';
 import type { BytesLike, IntegerLike } from '../common/input.js';
 import type { Pool } from '../rpc/pool.js';
 import type { TrustedRecord } from '../store/trusted-record.js';
@@ -49,6 +50,8 @@ export interface TrustSource {
    * endpoints. It must change with whatever changes the grounds for belief.
    */
   readonly id?: string;
+  /** @internal `TRUST_EXPIRED`, if a head of this source is too old to be followed, even with `allowStale`. */
+  expiry?(head: Head<Shape['root']>, nowMs: number): MerklightError | undefined;
   /** @internal It has one head, which does not age. */
   readonly fixed?: boolean;
 }

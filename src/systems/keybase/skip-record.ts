@@ -38,7 +38,7 @@ export class SkipRecord {
   /** `next` descends from `expected`. False if another tab has saved some other head meanwhile. */
   async replace(expected: Extension | undefined, next: Extension): Promise<boolean> {
     let [isSaved, isWritten] = [false, false];
-    await this.#record.update((stored) => {
+    const hadLock = await this.#record.update((stored) => {
       const present = stored && decode(stored).to;
       isSaved = present !== undefined && isSame(present, next.to);
       isWritten = !isSaved && (!present || (expected !== undefined && isSame(present, expected.to)));
@@ -46,6 +46,11 @@ export class SkipRecord {
         ? { from: encode(next.from), to: encode(next.to), proof: toHex(next.proof) }
         : undefined;
     });
+    if (!hadLock) {
+      if (expected && isSame(expected.to, next.to)) return true;
+      const message = 'The new head could not be saved: another tab may be holding the lock. Close that tab.';
+      throw new MerklightError('STORAGE', message, { reason: 'LOCKED' });
+    }
     if (isWritten) this.#requireStore();
     return isSaved || isWritten;
   }

@@ -1,32 +1,21 @@
 /** What an endpoint says its head is. Nothing here is proven: a trust source decides what to believe. */
+import { headOf } from '../../cometbft/chain.js';
 import { equalBytes } from '../../common/bytes.js';
-import { ProtoMessage } from '../../common/protobuf-reader.js';
 import { unusable } from '../../rpc/http.js';
 import type { Link } from '../../rpc/pool.js';
 import type { HeadInput } from '../../trust/trust.js';
+import { decodeHeader, fetchLightBlock } from './light-blocks.js';
 import { callNode, decodeCbor } from './rpc.js';
 
 const LATEST_ROUND = 2n ** 64n - 1n;
 
-/** The header at height N holds the root of the state after block N - 1. */
 export async function claimConsensusHead(
   link: Link,
   chainContext: string | undefined,
   height?: bigint,
 ): Promise<HeadInput> {
-  const reply = await callNode(link, 'Consensus/GetLightBlock', height === undefined ? 0 : height + 1n);
-  const signedHeader = new ProtoMessage(decodeCbor<{ meta: Uint8Array }>(reply).meta).message(1);
-  if (!signedHeader.has(1)) throw unusable('It has no signed header at that height yet.');
-  const header = signedHeader.message(1);
-  if (chainContext && header.text(2) !== chainContext.slice(0, 50)) {
-    throw unusable('It serves another chain than the one that chainContext names.', true);
-  }
-  const time = header.message(4);
-  return {
-    root: header.bytes(11),
-    height: header.int(3) - 1n,
-    time: Number(time.int(1) * 1000n + time.int(2) / 1_000_000n),
-  };
+  const block = await fetchLightBlock(link, chainContext, height === undefined ? undefined : height + 1n);
+  return headOf(decodeHeader(block));
 }
 
 interface RuntimeHeader {

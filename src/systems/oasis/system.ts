@@ -1,10 +1,12 @@
 import type { Client } from '../../client/client.js';
 import type { Shape, System } from '../../client/system.js';
+import type { ChainSession } from '../../cometbft/chain.js';
 import { toHex } from '../../common/bytes.js';
 import { invalidInput } from '../../common/errors.js';
 import { type BytesLike, copyBytes, describe, requireObject, toBytes } from '../../common/input.js';
 import { type EndpointOptions, parseEndpoints } from '../../rpc/endpoint.js';
 import { claimConsensusHead, claimRuntimeHead } from './heads.js';
+import { oasisChain } from './light-blocks.js';
 import type { TreeAddress } from './syncer.js';
 import { TreeReader } from './tree-reader.js';
 import { toKey } from './verify.js';
@@ -60,11 +62,12 @@ export function oasis(options: OasisOptions): System<OasisShape> {
     pace: runtime ? RUNTIME_PACE : CONSENSUS_PACE,
     parseRoot: (root) => copyBytes(root, 'root', 32),
     parseKey: (key) => new Uint8Array(toKey(key)),
-    connect(services) {
+    connect(services): ChainSession<OasisShape> {
       const tree = new TreeReader(services, address);
       return {
         read: (head, keys, signal) => tree.read(head, keys, signal),
         scan: (head) => tree.scan(head),
+        chain: runtime ? undefined : oasisChain(chainContext),
         claimHead: (link, height) =>
           runtime
             ? claimRuntimeHead(link, runtime.id, runtime.tree, height)

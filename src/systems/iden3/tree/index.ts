@@ -2,7 +2,7 @@ import { MerklightError, invalidInput } from '../../../common/errors.js';
 import { describe, requireObject, toCount } from '../../../common/input.js';
 import { parseDump } from './dump.js';
 import { type Edit, type Pair, addLeaves, deleteLeaf, updateLeaf } from './edit.js';
-import { exclusive } from './lock.js';
+import { exclusive } from '../../../store/lock.js';
 import { EMPTY, numberOf, toWord } from './nodes.js';
 import { type Head, TreeRecords } from './records.js';
 import type { Tree, TreeOptions } from './types.js';

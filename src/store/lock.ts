@@ -1,4 +1,4 @@
-import { MerklightError } from '../../../common/errors.js';
+import { MerklightError } from '../common/errors.js';
 
 /** A frozen tab may hold a lock for good. */
 const PATIENCE_MS = 60_000;
@@ -6,11 +6,11 @@ const PATIENCE_MS = 60_000;
 /** By name and not by store, because two `Store` objects may be one database. */
 const lastInLine = new Map<string, Promise<unknown>>();
 
-async function acrossTabs<T>(name: string, work: () => Promise<T>): Promise<T> {
+async function acrossTabs<T>(name: string, work: () => Promise<T>, patienceMs: number): Promise<T> {
   const locks = globalThis.navigator?.locks;
   if (!locks) return work();
   const waiting = new AbortController();
-  const timer = setTimeout(() => waiting.abort(), PATIENCE_MS);
+  const timer = setTimeout(() => waiting.abort(), patienceMs);
   let started: Promise<T> | undefined;
   try {
     return await locks.request(`merklight/${name}`, { signal: waiting.signal }, () => (started = work()));
@@ -18,7 +18,7 @@ async function acrossTabs<T>(name: string, work: () => Promise<T>): Promise<T> {
     if (started) return started;
     // A sandboxed frame is refused locks, and shares no storage with other tabs either.
     if ((cause as Error | undefined)?.name === 'SecurityError') return work();
-    const message = 'The tree could not be locked: another tab may be holding it. Nothing was written.';
+    const message = 'The store could not be locked: another tab may be holding it. Nothing was written.';
     throw new MerklightError('STORAGE', message, { reason: 'LOCKED' }, { cause });
   } finally {
     clearTimeout(timer);
@@ -26,8 +26,12 @@ async function acrossTabs<T>(name: string, work: () => Promise<T>): Promise<T> {
 }
 
 /** Runs `work` after all earlier work of that name. Unlike a cache's write, it never goes ahead of a held lock. */
-export function exclusive<T>(name: string, work: () => Promise<T>): Promise<T> {
-  const turn = (lastInLine.get(name) ?? Promise.resolve()).then(() => acrossTabs(name, work));
+export function exclusive<T>(
+  name: string,
+  work: () => Promise<T>,
+  patienceMs: number = PATIENCE_MS,
+): Promise<T> {
+  const turn = (lastInLine.get(name) ?? Promise.resolve()).then(() => acrossTabs(name, work, patienceMs));
   const leave = (): void => {
     if (lastInLine.get(name) === done) lastInLine.delete(name);
   };

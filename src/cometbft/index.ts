@@ -1,0 +1,1 @@
+export { type CometbftOptions, cometbft } from './trust.js';
