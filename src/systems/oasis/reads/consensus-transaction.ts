@@ -1,6 +1,7 @@
 /** Whether a consensus block holds a transaction, proven by the data hash in its header. */
 import { sha256, sha512_256 } from '@noble/hashes/sha2.js';
 import { isBytes } from '@noble/hashes/utils.js';
+import { Tokenizer } from 'cborg';
 import { type Proven, type ReadOptions, signalsOf } from '../../../client/reader.js';
 import { verifiedHeader } from '../../../cometbft/headers.js';
 import { merkleRoot } from '../../../cometbft/merkle.js';
@@ -18,10 +19,8 @@ import { callNode, decodeCbor } from '../rpc.js';
 import { HASH_LENGTH } from './keys.js';
 import { type OasisReader, requireTree } from './view.js';
 
-/** Far more than a block of signed transactions holds. Each item of a reply costs an object and three hashes. */
-const MAX_TRANSACTIONS = 2 ** 16;
-const CBOR_ARRAY_OF_U32_LENGTH = 0x9a;
-const CBOR_ARRAY_OF_U64_LENGTH = 0x9b;
+/** Two for each transaction: far more than a block holds. */
+const MAX_CBOR_ITEMS = 2 ** 16;
 
 export interface ConsensusTransaction {
   /** Its place in the block, from 0. */
@@ -30,13 +29,20 @@ export interface ConsensusTransaction {
   bytes: Uint8Array;
 }
 
-/** The whole list, because one Merkle path could prove neither an absence nor an index. */
-function verifyTransactions(dataHash: Uint8Array, reply: Uint8Array): Uint8Array[] {
-  if (reply[0] === CBOR_ARRAY_OF_U32_LENGTH || reply[0] === CBOR_ARRAY_OF_U64_LENGTH) {
-    const message = `It lists ${MAX_TRANSACTIONS} or more transactions in one block.`;
+/** One byte of a reply can decode to an object, so its size alone is too loose a bound. */
+function requireFewItems(reply: Uint8Array): void {
+  const tokens = new Tokenizer(reply);
+  for (let count = 0; !tokens.done(); count++, tokens.next()) {
+    if (count < MAX_CBOR_ITEMS) continue;
+    const message = 'It lists more transactions than a block can hold.';
     throw new MerklightError('LIMIT_EXCEEDED', message, { reason: 'TOO_MANY_ENTRIES' });
   }
-  const list = decodeCbor<unknown>(reply) ?? [];
+}
+
+/** Hashes the whole list, because a Merkle path could prove neither an absence nor an index. */
+function verifyTransactions(dataHash: Uint8Array, reply: Uint8Array): Uint8Array[] {
+  requireFewItems(reply);
+  const list = decodeCbor<{ transactions?: unknown }>(reply).transactions ?? [];
   const isList = Array.isArray(list) && list.every(isBytes);
   if (isList && equalBytes(merkleRoot(list.map((bytes) => sha256(bytes))), dataHash)) return list;
   throw new MerklightError('INVALID_PROOF', 'Its transactions are not those of that block.', {
@@ -62,7 +68,8 @@ export async function getConsensusTransaction(
   return inScope(signalsOf(lifetime, options), async ({ signal }) => {
     const { dataHash, appHash, time } = await verifiedHeader(client, height, signal);
     const all = await services.pool.prove(
-      async (link) => verifyTransactions(dataHash, await callNode(link, 'Consensus/GetTransactions', height)),
+      async (link) =>
+        verifyTransactions(dataHash, await callNode(link, 'Consensus/GetTransactionsWithProofs', height)),
       signal,
     );
     const index = all.findIndex((bytes) => equalBytes(sha512_256(bytes), hash));
