@@ -44,7 +44,7 @@ test.beforeEach(async ({ page }) => {
       console.error(`Refused by ${event.effectiveDirective}`),
     ),
   );
-  await page.goto('./');
+  await page.goto('./#/oasis');
   await expectVerdict(page, 'Proven value', TREASURY);
 });
 
@@ -156,6 +156,11 @@ test('works by keyboard at phone width, from an unknown address', async ({ page 
   await page.setViewportSize({ width: 320, height: 640 });
   await page.goto('./#/no-such-view');
   await page.reload();
+  await expectVerdict(page, 'Proven balance');
+  expect(
+    await page.locator('html').evaluate((html) => html.scrollWidth - html.clientWidth),
+  ).toBeLessThanOrEqual(0);
+  await page.getByRole('link', { name: 'Oasis state' }).press('Enter');
   await expectVerdict(page, 'Proven value', TREASURY);
   await expect(page.getByRole('link', { name: 'Oasis state' })).toHaveAttribute('aria-current', 'page');
 

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { decode } from 'cborg';
 import { describe, expect, test } from 'vitest';
+import { ProtoMessage } from '../../../src/common/protobuf-reader.js';
 import { type Fault, oasisDevnet } from '../../../src/devnet/index.js';
 import { MkvsTree } from '../../../src/devnet/oasis/tree.js';
 import { HISTORY } from '../../interop/support/oasis-cases.js';
@@ -18,6 +19,13 @@ import {
   wireRequest,
 } from '../../interop/support/oasis-wire.js';
 
+/** Each side has validators of its own, so light blocks agree only on what they say about the chain. */
+function withoutValidators({ reply, ...status }: ReturnType<typeof outcome>) {
+  const { height, meta } = decode(unhex(reply!));
+  const header = new ProtoMessage(meta).message(1).message(1);
+  return { ...status, height, chainId: hex(header.bytes(2)), appHash: hex(header.bytes(11)) };
+}
+
 describe('exchanges recorded from oasis-core', () => {
   const recorded = JSON.parse(
     readFileSync(new URL('../../fixtures/oasis/go-exchanges.json', import.meta.url), 'utf8'),
@@ -28,6 +36,8 @@ describe('exchanges recorded from oasis-core', () => {
 
   test.each<any>(recorded.exchanges)('$name', async ({ name, request, response }) => {
     const [ours, theirs] = [outcome(await exchange(url, request, net.fetch)), outcome(response)];
+    if (name === 'latest light block' || name === 'light block just past the tip')
+      return expect(withoutValidators(ours)).toEqual(withoutValidators(theirs));
     if (name !== 'latest runtime block') return expect(ours).toEqual(theirs);
     // The parent's hash covers the times of earlier blocks, which were not recorded.
     const { header } = decode(unhex(theirs.reply!));
