@@ -10,7 +10,7 @@ import { count } from '../../format.js';
 export const UNIT = 10n ** 9n;
 const TRUSTING_PERIOD_MS = 12 * 24 * 60 * 60 * 1000;
 /** Tighter than the defaults, so that a broken endpoint is found out while you watch. */
-const LIMITS = { requestTimeoutMs: 2500, deadlineMs: 15_000, retries: 0, maxResponseBytes: 1 << 20 };
+const LIMITS = { requestTimeoutMs: 4000, deadlineMs: 60_000, retries: 0, maxResponseBytes: 1 << 20 };
 
 export interface Question {
   readonly height: string;

@@ -78,7 +78,7 @@ export function mount(outlet: HTMLElement, left: AbortSignal): void {
           'section',
           { className: 'card events', ariaLabel: 'The chain' },
           h('header', {}, h('h2', {}, 'The chain')),
-          event('Move 10 TEST between bob and alice', pay),
+          event('Move 10 TEST to or from alice', pay),
           event('Replace every validator', () => net.changeValidators()),
           event('Skip a million blocks', () => net.skip(1_000_000)),
           h('label', {}, forked, ' Add a node on a second signed chain'),
