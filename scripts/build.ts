@@ -79,6 +79,7 @@ if (!chosen.length) {
     stdio: 'inherit',
   });
   write(`${staging}/engine/worker.js`, worker);
-  rmSync('dist', { recursive: true, force: true });
+  if (existsSync('dist')) renameSync('dist', `${staging}-old`);
   renameSync(staging, 'dist');
+  rmSync(`${staging}-old`, { recursive: true, force: true });
 }
