@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	cmttypes "github.com/cometbft/cometbft/types"
 	"github.com/oasisprotocol/oasis-core/go/common"
 	"github.com/oasisprotocol/oasis-core/go/common/crypto/hash"
 	"github.com/oasisprotocol/oasis-core/go/roothash/api/block"
@@ -24,20 +25,33 @@ var (
 
 type changes struct {
 	state, runtimeState, runtimeIO writelog.WriteLog
+	// finalize, if set, is given the round with its roots, and returns what that adds to the consensus state.
+	finalize func(*block.Block) writelog.WriteLog
+	// These go in the header that follows the state. Its successor is the first that `powers` sign.
+	transactions [][]byte
+	powers       []int64
 }
 
 // A step is one consensus version and one runtime round. The version is the round plus one.
 type step struct {
 	state   node.Root
 	runtime *block.Block
-	time    time.Time
+	// The header one above the version, which holds its root.
+	light        *cmttypes.LightBlock
+	transactions [][]byte
 }
 
 type heads struct {
-	Root    string      `json:"root"`
-	Height  uint64      `json:"height"`
-	Time    int64       `json:"time"`
-	Runtime runtimeHead `json:"runtime"`
+	Root       string      `json:"root"`
+	Height     uint64      `json:"height"`
+	Time       int64       `json:"time"`
+	Runtime    runtimeHead `json:"runtime"`
+	Checkpoint checkpoint  `json:"checkpoint"`
+}
+
+type checkpoint struct {
+	Height int64    `json:"height"`
+	Hash   hexBytes `json:"hash"`
 }
 
 type runtimeHead struct {
@@ -50,8 +64,9 @@ type chain struct {
 	consensus, runtime storage.LocalBackend
 	keep               uint64
 
-	mu    sync.Mutex
-	steps []step
+	mu     sync.Mutex
+	steps  []step
+	signer *signer
 }
 
 func newChain(dir string, keep uint64) (*chain, error) {
@@ -63,7 +78,7 @@ func newChain(dir string, keep uint64) (*chain, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &chain{consensus: consensus, runtime: runtime, keep: keep}, nil
+	return &chain{consensus: consensus, runtime: runtime, keep: keep, signer: newSigner()}, nil
 }
 
 // openStorage opens the backend that answers a node's StateSync calls.
@@ -85,11 +100,17 @@ func (c *chain) retained() []step {
 	return c.steps
 }
 
+func (c *chain) nextValidators() *cmttypes.ValidatorSet {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.signer.validators
+}
+
 func (c *chain) commit(changes changes) (*heads, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 
-	now := time.Now().Truncate(time.Millisecond)
+	now := time.Now().UTC()
 	next := block.NewGenesisBlock(runtimeID, uint64(now.Unix()))
 	parentState := next.Header.StateRoot
 	if len(c.steps) > 0 {
@@ -99,10 +120,6 @@ func (c *chain) commit(changes changes) (*heads, error) {
 	}
 	header := &next.Header
 
-	state, err := write(c.consensus, node.Root{Version: header.Round + 1, Type: node.RootTypeState}, parentState, changes.state)
-	if err != nil {
-		return nil, err
-	}
 	runtimeState, err := write(c.runtime, header.StorageRootState(), header.StateRoot, changes.runtimeState)
 	if err != nil {
 		return nil, err
@@ -112,20 +129,40 @@ func (c *chain) commit(changes changes) (*heads, error) {
 		return nil, err
 	}
 	header.StateRoot, header.IORoot = runtimeState.Hash, runtimeIO.Hash
+	if changes.finalize != nil {
+		changes.state = append(changes.state, changes.finalize(next)...)
+	}
+	state, err := write(c.consensus, node.Root{Version: header.Round + 1, Type: node.RootTypeState}, parentState, changes.state)
+	if err != nil {
+		return nil, err
+	}
 	if err = c.consensus.NodeDB().Finalize([]node.Root{state}); err != nil {
 		return nil, err
 	}
 	if err = c.runtime.NodeDB().Finalize([]node.Root{runtimeState, runtimeIO}); err != nil {
 		return nil, err
 	}
-	c.steps = append(c.steps, step{state: state, runtime: next, time: now})
+	light, err := c.signer.sign(state, now, changes.transactions, changes.powers)
+	if err != nil {
+		return nil, err
+	}
+	c.steps = append(c.steps, step{state: state, runtime: next, light: light, transactions: changes.transactions})
 
 	return &heads{
-		Root:    state.Hash.Hex(),
-		Height:  state.Version,
-		Time:    now.UnixMilli(),
-		Runtime: runtimeHead{Root: header.StateRoot.Hex(), IORoot: header.IORoot.Hex(), Height: header.Round},
+		Root:       state.Hash.Hex(),
+		Height:     state.Version,
+		Time:       now.UnixMilli(),
+		Runtime:    runtimeHead{Root: header.StateRoot.Hex(), IORoot: header.IORoot.Hex(), Height: header.Round},
+		Checkpoint: checkpoint{Height: light.Height, Hash: hexBytes(light.Hash())},
 	}, c.prune()
+}
+
+// elect adds a block that names the next validators, and one that they sign.
+func (c *chain) elect(powers []int64) (*heads, error) {
+	if _, err := c.commit(changes{powers: powers}); err != nil {
+		return nil, err
+	}
+	return c.commit(changes{})
 }
 
 func (c *chain) prune() error {

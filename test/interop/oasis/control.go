@@ -17,6 +17,8 @@ func (b *hexBytes) UnmarshalText(text []byte) (err error) {
 	return err
 }
 
+func (b hexBytes) MarshalText() ([]byte, error) { return hex.AppendEncode(nil, b), nil }
+
 type pairs [][2]hexBytes
 
 func (p pairs) writeLog() writelog.WriteLog {
@@ -27,20 +29,31 @@ func (p pairs) writeLog() writelog.WriteLog {
 	return entries
 }
 
-func commitHandler(chain *chain) http.HandlerFunc {
+// action serves a function of a JSON body.
+func action[Body, Result any](act func(Body) (Result, error)) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
-		var body struct{ State, RuntimeState, RuntimeIo pairs }
+		var body Body
 		if err := json.NewDecoder(r.Body).Decode(&body); err != nil {
 			http.Error(w, err.Error(), http.StatusBadRequest)
 			return
 		}
-		heads, err := chain.commit(changes{body.State.writeLog(), body.RuntimeState.writeLog(), body.RuntimeIo.writeLog()})
+		result, err := act(body)
 		if err != nil {
 			http.Error(w, err.Error(), http.StatusInternalServerError)
 			return
 		}
-		writeJSON(w, heads)
+		writeJSON(w, result)
 	}
+}
+
+func commitHandler(chain *chain) http.HandlerFunc {
+	return action(func(body struct{ State, RuntimeState, RuntimeIo pairs }) (*heads, error) {
+		return chain.commit(changes{
+			state:        body.State.writeLog(),
+			runtimeState: body.RuntimeState.writeLog(),
+			runtimeIO:    body.RuntimeIo.writeLog(),
+		})
+	})
 }
 
 func writeJSON(w http.ResponseWriter, value any) {

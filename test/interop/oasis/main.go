@@ -59,6 +59,7 @@ func run(keys int, keep uint64) error {
 		"runtimeId":    runtimeID.Hex(),
 		"root":         head.Root,
 		"height":       head.Height,
+		"checkpoint":   head.Checkpoint,
 	})
 	if err != nil {
 		return err

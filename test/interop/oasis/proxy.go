@@ -14,7 +14,7 @@ import (
 
 var allowedMethods = regexp.MustCompile(`^/oasis-core\.(` +
 	`(Consensus|RuntimeClient)/StateSync(Get|GetPrefixes|Iterate)|` +
-	`Consensus/Get(LatestHeight|LastRetainedHeight|ChainContext|LightBlock)|` +
+	`Consensus/Get(LatestHeight|LastRetainedHeight|ChainContext|LightBlock|TransactionsWithProofs)|` +
 	`RuntimeClient/GetBlock)$`)
 
 // newHandler plays the part of the Envoy proxy in the Oasis documentation: an allow-list, CORS and gRPC-web.
@@ -31,6 +31,11 @@ func newHandler(dir string, chain *chain) (http.Handler, error) {
 	var requests atomic.Int64
 	mux := http.NewServeMux()
 	mux.HandleFunc("POST /control/commit", commitHandler(chain))
+	wallet := newWallet(chain)
+	mux.HandleFunc("POST /control/wallet", action(wallet.populate))
+	mux.HandleFunc("POST /control/transfer", action(wallet.transfer))
+	mux.HandleFunc("POST /control/elect", action(chain.elect))
+	mux.HandleFunc("POST /control/verify", action(verifySignature))
 	mux.HandleFunc("GET /control/stats", func(w http.ResponseWriter, _ *http.Request) {
 		writeJSON(w, map[string]int64{"requests": requests.Load()})
 	})

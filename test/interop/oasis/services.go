@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 
-	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
-	cmtversion "github.com/cometbft/cometbft/proto/tendermint/version"
+	cmttypes "github.com/cometbft/cometbft/types"
 	"github.com/oasisprotocol/oasis-core/go/common"
 	consensus "github.com/oasisprotocol/oasis-core/go/consensus/api"
+	"github.com/oasisprotocol/oasis-core/go/consensus/cometbft/crypto/merkle"
 	roothash "github.com/oasisprotocol/oasis-core/go/roothash/api"
 	"github.com/oasisprotocol/oasis-core/go/roothash/api/block"
 	client "github.com/oasisprotocol/oasis-core/go/runtime/client/api"
@@ -40,29 +40,45 @@ func (c consensusCore) GetLastRetainedHeight(context.Context) (int64, error) {
 	return int64(c.chain.retained()[0].state.Version) + 1, nil
 }
 
-// GetLightBlock answers with a header alone: there are no validators to sign it.
+func (c consensusCore) stepAt(height int64) (step, error) {
+	steps := c.chain.retained()
+	if height == consensus.HeightLatest {
+		return steps[len(steps)-1], nil
+	}
+	if i := height - steps[0].light.Height; i >= 0 && i < int64(len(steps)) {
+		return steps[i], nil
+	}
+	return step{}, consensus.ErrVersionNotFound
+}
+
 func (c consensusCore) GetLightBlock(ctx context.Context, height int64) (*consensus.LightBlock, error) {
-	latest, _ := c.GetLatestHeight(ctx)
-	switch height {
-	case consensus.HeightLatest:
-		height = latest
-	case latest + 1:
-		return &consensus.LightBlock{Height: height, Meta: []byte{}}, nil
+	// Just past the tip a node knows the validators, and has no signed header.
+	if latest, _ := c.GetLatestHeight(ctx); height == latest+1 {
+		return encodeLightBlock(height, &cmttypes.LightBlock{ValidatorSet: c.chain.nextValidators()})
 	}
-	for _, step := range c.chain.retained() {
-		if int64(step.state.Version) != height-1 {
-			continue
-		}
-		meta, err := (&cmtproto.LightBlock{SignedHeader: &cmtproto.SignedHeader{Header: &cmtproto.Header{
-			Version: cmtversion.Consensus{Block: 11},
-			ChainID: chainContext[:50],
-			Height:  height,
-			Time:    step.time,
-			AppHash: step.state.Hash[:],
-		}}}).Marshal()
-		return &consensus.LightBlock{Height: height, Meta: meta}, err
+	step, err := c.stepAt(height)
+	if err != nil {
+		return nil, err
 	}
-	return nil, consensus.ErrVersionNotFound
+	return encodeLightBlock(step.light.Height, step.light)
+}
+
+func encodeLightBlock(height int64, light *cmttypes.LightBlock) (*consensus.LightBlock, error) {
+	message, err := light.ToProto()
+	if err != nil {
+		return nil, err
+	}
+	meta, err := message.Marshal()
+	return &consensus.LightBlock{Height: height, Meta: meta}, err
+}
+
+func (c consensusCore) GetTransactionsWithProofs(_ context.Context, height int64) (*consensus.TransactionsWithProofs, error) {
+	step, err := c.stepAt(height)
+	if err != nil {
+		return nil, err
+	}
+	_, proofs := merkle.ProofsForTransactions(step.transactions)
+	return &consensus.TransactionsWithProofs{Transactions: step.transactions, Proofs: proofs}, nil
 }
 
 type runtimeClient struct {

@@ -10,7 +10,13 @@ export interface Head {
   height: number;
 }
 
+export interface Checkpoint {
+  height: number;
+  hash: string;
+}
+
 export interface Heads extends Head {
+  checkpoint: Checkpoint;
   time: number;
   runtime: Head & { ioRoot: string };
 }
@@ -32,10 +38,9 @@ function hexPairs(changes: Changes = []) {
 
 /** Starts oasis-core's storage behind gRPC-web. `root` and `height` are the first head, and stay as they are. */
 export async function startOasisServer({ keys = 0, keepVersions = 0 } = {}) {
-  const { ready, stop } = await startGo<Head & { url: string; chainContext: string; runtimeId: string }>(
-    'oasis',
-    [`-keys=${keys}`, `-keep=${keepVersions}`],
-  );
+  const { ready, stop } = await startGo<
+    Head & { checkpoint: Checkpoint; url: string; chainContext: string; runtimeId: string }
+  >('oasis', [`-keys=${keys}`, `-keep=${keepVersions}`]);
 
   async function control(path: string, init?: RequestInit) {
     const response = await fetch(`${ready.url}/control/${path}`, init);
@@ -43,16 +48,27 @@ export async function startOasisServer({ keys = 0, keepVersions = 0 } = {}) {
     return response.json();
   }
 
+  const post = (path: string, body: unknown) => control(path, { method: 'POST', body: JSON.stringify(body) });
+
   return {
     ...ready,
     stop,
+    /** Writes accounts and two runtime rounds, and gives what upstream's readers find there. Once per server. */
+    populate: () => post('wallet', {}),
+    /** From the first of those accounts to the second: one block of transactions, then one with their effect. */
+    transfer: (...amounts: bigint[]) => post('transfer', amounts.map(String)),
+    /** Two blocks, the second signed by candidate `i` with `powers[i]`. Zero is no seat. */
+    elect: (...powers: number[]): Promise<Heads> => post('elect', powers),
+    /** The verdict of Oasis's CometBFT fork, on hex. */
+    verify: (signed: { key: string; message: string; signature: string }): Promise<boolean> =>
+      post('verify', signed),
     commit({ state, runtimeState, runtimeIo }: OasisCommit = {}): Promise<Heads> {
       const body = {
         state: hexPairs(state),
         runtimeState: hexPairs(runtimeState),
         runtimeIo: hexPairs(runtimeIo),
       };
-      return control('commit', { method: 'POST', body: JSON.stringify(body) });
+      return post('commit', body);
     },
     /** gRPC-web requests so far, CORS preflights aside. */
     async requests(): Promise<number> {

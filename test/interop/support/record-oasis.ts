@@ -4,6 +4,7 @@ import { encode } from 'cborg';
 import fc from 'fast-check';
 import { MkvsTree } from '../../../src/devnet/oasis/tree.js';
 import { anyKey, anyProofCase, anyValue, HISTORY, namedRequests } from './oasis-cases.js';
+import { recordWallet } from './oasis-replay.js';
 import { call, exchange, hex, proofRequest, unhex, wireRequest } from './oasis-wire.js';
 import { type OasisServer, preloadedEntry, startOasisServer } from './oasis.js';
 
@@ -72,11 +73,12 @@ async function recordExchanges(server: OasisServer) {
 }
 
 mkdirSync(directory, { recursive: true });
-for (const [file, record] of [
-  ['go-proofs.json', recordProofs],
-  ['go-exchanges.json', recordExchanges],
+for (const [file, record, keepVersions] of [
+  ['go-proofs.json', recordProofs, HISTORY.keepVersions],
+  ['go-exchanges.json', recordExchanges, HISTORY.keepVersions],
+  ['go-wallet.json', recordWallet, 0],
 ] as const) {
-  const server = await startOasisServer({ keepVersions: HISTORY.keepVersions });
+  const server = await startOasisServer({ keepVersions });
   try {
     writeFileSync(new URL(file, directory), `${JSON.stringify(await record(server), null, 1)}\n`);
   } finally {
