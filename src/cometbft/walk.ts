@@ -68,7 +68,10 @@ export class Walk {
     return block;
   }
 
-  /** `claim`, verified; or `base`, if the claim is no newer and does not contradict it. */
+  /**
+   * `claim`, verified; or `base`, if the claim is no newer and does not contradict it. `onStep` gets the height
+   * reached, after each block that verifies or is fetched on the way.
+   */
   async up(
     link: Link,
     base: LightBlock,
@@ -88,13 +91,13 @@ export class Walk {
       if (verified) {
         trusted = verified;
         pending.pop();
-        onStep?.(verified.header.height);
       } else if (pivots++ < MAX_PIVOTS) {
         pending.push(await this.fetch(link, (trusted.header.height + next.header.height) / 2n));
       } else {
         const message = `${MAX_PIVOTS} light blocks did not lead to its block ${claim.header.height}. Use a newer checkpoint.`;
         throw new MerklightError('LIMIT_EXCEEDED', message, { reason: 'BISECTION' });
       }
+      onStep?.(trusted.header.height);
     }
     return trusted;
   }

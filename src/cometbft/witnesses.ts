@@ -35,6 +35,8 @@ function hearAll(walk: Walk, base: LightBlock, height: bigint | undefined): Prom
   const proving = new Set<Peer>();
   let reached = base.header.height;
   let since = 0;
+  const hasFresh = (): boolean =>
+    heard.length > 0 && (height !== undefined || now() - timeMsOf(heard[0]!.block.header) <= FRESH_MS);
 
   const ask = (
     signal: AbortSignal,
@@ -52,7 +54,7 @@ function hearAll(walk: Walk, base: LightBlock, height: bigint | undefined): Prom
       clearTimeout(timer);
       if (signal.aborted) return;
       if (!heard.length) return open.size ? undefined : reject(noAnswer(failures));
-      const isFresh = height !== undefined || now() - timeMsOf(heard[0]!.block.header) <= FRESH_MS;
+      const isFresh = hasFresh();
       const awaited = [...open].filter((peer) => !isFresh || peer.health !== 'set-aside');
       if (!awaited.length) return stopWaiting([]);
       const waitMs = isFresh && !awaited.some((peer) => proving.has(peer)) ? GRACE_MS : PATIENCE_MS;
@@ -63,10 +65,10 @@ function hearAll(walk: Walk, base: LightBlock, height: bigint | undefined): Prom
       proving.add(peer);
       review();
       return walk.up(link, base, claim, (step) => {
-        if (step <= reached || signal.aborted) return;
-        // Only verified headway buys more time.
-        [reached, since] = [step, performance.now()];
-        progress({ height: step, target: claim.header.height });
+        if (signal.aborted) return;
+        // Against a fresh block, only verified headway buys time. An old one must not cut a bisection short.
+        if (step > reached || !hasFresh()) since = performance.now();
+        if (step > reached) progress({ height: (reached = step), target: claim.header.height });
         review();
       });
     };

@@ -254,6 +254,19 @@ describe('typed reads', () => {
     expect(await codeOf(reads.getRuntimeBalance(runtime, alice))).toBe('CLOSED');
   });
 
+  it('end trust in a runtime’s head with that in consensus, even with allowStale', async () => {
+    let ms = 1_750_000_000_000;
+    const now = () => ms;
+    const { follow, id, alice } = world({ now });
+    const runtime = reads.runtimeClient(follow({ now, limits: { refreshMs: Infinity } }), { id });
+    const read = () => reads.getRuntimeAccount(runtime, alice, { allowStale: true });
+    await read();
+    ms += 43_200_000;
+    await read();
+    ms += 86_400_000;
+    expect(await codeOf(read())).toBe('TRUST_EXPIRED');
+  });
+
   it('read maps with byte and number keys, and refuse a value of another shape', async () => {
     const net = devnet();
     const other = net.address('bob');

@@ -31,6 +31,13 @@ function throughConsensus(client: OasisReader, id: Uint8Array, tree: 'state' | '
     name: trust.name,
     fixed: isFixed,
     id: trust.id && !isFixed ? `consensus/${trust.id}` : undefined,
+    expiry(head, nowMs) {
+      // The head has its consensus block's time, but a round for a height.
+      const expired = isFixed ? undefined : trust.expiry?.(head, nowMs);
+      if (!expired) return undefined;
+      const message = `Trust in the consensus block behind round ${head.height} has ended. Get a new checkpoint.`;
+      return new MerklightError('TRUST_EXPIRED', message, { expiredAt: expired.details.expiredAt });
+    },
     async latest({ signal }) {
       const head = await newest(signal);
       // A round is current for as long as consensus says so, however long the runtime has been idle.
