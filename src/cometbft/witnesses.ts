@@ -19,6 +19,8 @@ const PATIENCE_MS = 4000;
 interface Testimony {
   readonly peer: Peer;
   readonly block: LightBlock;
+  /** Its own tip is below the trusted block, which stands in as `block`. */
+  readonly isBehind: boolean;
 }
 
 /** As opposed to a fork, lost trust or an abort. */
@@ -60,25 +62,26 @@ function hearAll(walk: Walk, base: LightBlock, height: bigint | undefined): Prom
       const waitMs = isFresh && !awaited.some((peer) => proving.has(peer)) ? GRACE_MS : PATIENCE_MS;
       timer = setTimeout(stopWaiting, Math.max(0, since + waitMs - performance.now()), awaited);
     };
-    const testify = async (peer: Peer, link: Link): Promise<LightBlock> => {
+    const testify = async (peer: Peer, link: Link): Promise<Testimony> => {
       const claim = await walk.fetch(link, height);
       proving.add(peer);
       review();
-      return walk.up(link, base, claim, (step) => {
+      const block = await walk.up(link, base, claim, (step) => {
         if (signal.aborted) return;
         // Against a fresh block, only verified headway buys time. An old one must not cut a bisection short.
         if (step > reached || !hasFresh()) since = performance.now();
         if (step > reached) progress({ height: (reached = step), target: claim.header.height });
         review();
       });
+      return { peer, block, isBehind: claim.header.height < base.header.height };
     };
 
     pool.peers.forEach(async (peer) => {
       try {
-        const block = await pool.hear(peer, (link) => testify(peer, link), signal);
-        for (const other of heard) requireOneChain(other.block, block);
+        const testimony = await pool.hear(peer, (link) => testify(peer, link), signal);
+        for (const other of heard) requireOneChain(other.block, testimony.block);
         if (!heard.length) since = performance.now();
-        heard.push({ peer, block });
+        heard.push(testimony);
         heard.sort((a, b) => Number(b.block.header.height - a.block.header.height));
       } catch (error) {
         if (signal.aborted || !isEndpointFailure(error)) return reject(error);
@@ -134,9 +137,21 @@ async function standsUp(
   }
 }
 
-/** The highest verified block, or the one at `height`, that no witness has a verified rival to. */
+/**
+ * The newest block, or the one at `height`, that no witness has a verified rival to. It is the lowest of the
+ * fresh tips: a block above a witness's tip is one that the witness cannot contradict, and that is where
+ * validators who forge would put theirs.
+ */
 export async function witnessedBlock(walk: Walk, base: LightBlock, height?: bigint): Promise<LightBlock> {
   const heard = await hearAll(walk, base, height);
+  const lowestFresh = heard.findLastIndex(
+    ({ block, isBehind }) => !isBehind && walk.context.now() - timeMsOf(block.header) <= FRESH_MS,
+  );
+  if (lowestFresh > 0) {
+    // For the forks that they bring to light.
+    const above = heard.splice(0, lowestFresh);
+    await Promise.all(above.map((higher) => standsUp(walk, base, higher, heard)));
+  }
   let leader = heard.shift()!;
   while (!(await standsUp(walk, base, leader, heard))) leader = heard.shift()!;
   return leader.block;

@@ -216,12 +216,19 @@ describe('witnesses', () => {
     expect(client.stats().endpoints[1].health).toBe('failing');
   });
 
-  it('outvote an old tip', async () => {
-    const { net, honest, connect, frozen } = world();
-    net.commit();
+  it('must all have reached a block, unless their tip is old', async () => {
+    const { net, clock, honest, connect, frozen } = world();
+    const { height } = net.commit();
     const { url, fetch } = await frozen();
     net.skip(5);
-    expect((await connect({ endpoints: [url, honest], fetch }).sync()).height).toBe(net.head().height);
+    const client = connect({ endpoints: [url, honest], fetch });
+    // While it is fresh, blocks above it could be forged with no witness to say so.
+    expect((await client.sync()).height).toBe(height);
+    clock.ms += 31_000;
+    for (let i = 0; i < 2; i++) {
+      net.commit();
+      expect((await client.sync()).height).toBe(net.head().height);
+    }
   });
 
   it('expose a fork between tips of different heights', async () => {
