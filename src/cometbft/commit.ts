@@ -3,6 +3,7 @@ import { equalBytes, toBinaryText } from '../common/bytes.js';
 import { verifySignatures } from './ed25519.js';
 import { headerHash, validatorsHash } from './hashes.js';
 import { refusal } from './refusal.js';
+import { checkCommitShape, checkHeaderShape } from './shape.js';
 import { voteSignBytes } from './sign-bytes.js';
 import {
   MAX_VALIDATORS,
@@ -55,6 +56,8 @@ export function checkLightBlock({ header, commit, validators }: LightBlock): voi
   if (totalPower(signers) * 3n <= totalPower(validators) * 2n) {
     throw refusal('NOT_ENOUGH_POWER', `No more than 2/3 of the voting power signed block ${header.height}.`);
   }
+  checkHeaderShape(header);
+  checkCommitShape(commit);
 }
 
 /**

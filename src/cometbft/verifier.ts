@@ -4,6 +4,7 @@ import { MerklightError, plainText } from '../common/errors.js';
 import { checkLightBlock, checkValidators, chooseVotes, verifyVotes } from './commit.js';
 import { headerHash } from './hashes.js';
 import { refusal } from './refusal.js';
+import { checkHeaderShape } from './shape.js';
 import type { Header, LightBlock, SigningRule, Validator } from './types.js';
 
 export interface Trusted {
@@ -87,9 +88,16 @@ export async function verifyStep(
   return 'verified';
 }
 
-/** Extends trust in `child` to the header below it, by the hash link alone. */
+/** Extends trust in `child` to the header below it, by the hash link and without signatures. */
 export function verifyParent(child: Header, parent: Header): void {
   if (parent.height !== child.height - 1n || !equalBytes(child.lastBlockId.hash, headerHash(parent))) {
     throw refusal('PARENT_MISMATCH', `The header is not the parent of block ${child.height}.`);
+  }
+  checkHeaderShape(parent);
+  if (parent.chainId !== child.chainId) {
+    throw refusal('WRONG_CHAIN', `The parent of block ${child.height} is of another chain.`);
+  }
+  if (parent.time >= child.time) {
+    throw refusal('TIME_NOT_INCREASING', `Block ${child.height} is no later than its parent.`);
   }
 }

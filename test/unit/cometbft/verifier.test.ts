@@ -69,6 +69,12 @@ describe('verifyStep', () => {
     ['one vote in two places', withLastVote(first), 'BAD_SIGNATURE'],
     ['a vote one nanosecond off', withLastVote({ time: third.time + 1n }), 'BAD_SIGNATURE'],
     ['a short signature', withLastVote({ signature: third.signature.slice(1) }), 'BAD_SIGNATURE'],
+    ['another block protocol', signedBlock(9, set, { version: { block: 12n, app: 0n } }), 'BAD_HEADER'],
+    ['a short data hash', signedBlock(9, set, { dataHash: new Uint8Array(31) }), 'BAD_HEADER'],
+    ['no proposer', signedBlock(9, set, { proposerAddress: new Uint8Array() }), 'BAD_HEADER'],
+    ['a negative round', withCommit({ round: -1 }), 'BAD_COMMIT'],
+    ['a vote with no address', withLastVote({ address: new Uint8Array() }), 'BAD_COMMIT'],
+    ['a vote with no signature', withLastVote({ signature: new Uint8Array() }), 'BAD_COMMIT'],
     ['another round', withCommit({ round: 1 }), 'BAD_SIGNATURE'],
   ])('%s', async (_, block, expected) => expect(await outcome(block)).toBe(expected));
 
@@ -182,4 +188,14 @@ it('verifyParent accepts only the linked header', () => {
   verifyParent(child, good.header);
   expect(() => verifyParent(child, { ...good.header, time: good.header.time + 1n })).toThrow(refused);
   expect(() => verifyParent({ ...child, height: 11n }, good.header)).toThrow(refused);
+});
+
+it.each([
+  ['WRONG_CHAIN', { chainId: 'test-2' }],
+  ['TIME_NOT_INCREASING', { time: signedBlock(10, set).header.time }],
+  ['BAD_HEADER', { chainId: 'c'.repeat(51) }],
+])('verifyParent refuses a linked header with %s', (reason, changes) => {
+  const parent = { ...good.header, ...changes };
+  const child = signedBlock(10, set, { lastBlockId: { ...good.commit.blockId, hash: headerHash(parent) } });
+  expect(() => verifyParent(child.header, parent)).toThrow(expect.objectContaining({ details: { reason } }));
 });
