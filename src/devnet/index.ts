@@ -1,4 +1,6 @@
 export type { Changes, Entries } from './changes.js';
+export { cosmosDevnet } from './cosmos/index.js';
+export type { CosmosCommit, CosmosDevnet, CosmosDevnetOptions, CosmosDevnetReceipt } from './cosmos/index.js';
 export { iden3Devnet } from './iden3/index.js';
 export type { Iden3Devnet, Iden3DevnetOptions, Iden3Issued, Iden3IssueOptions } from './iden3/index.js';
 export { keybaseDevnet } from './keybase/index.js';

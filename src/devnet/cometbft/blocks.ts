@@ -10,6 +10,8 @@ import type { SignerSet } from './validators.js';
 
 export interface BlockContent {
   readonly appHash: Uint8Array;
+  /** Of the parent's transactions; that of none by default. */
+  readonly lastResultsHash?: Uint8Array;
   readonly transactions: readonly Uint8Array[];
   readonly validators: SignerSet;
   readonly nextValidators: SignerSet;
@@ -51,7 +53,7 @@ function makeBlock(position: Position, content: BlockContent): ConsensusBlock {
     nextValidatorsHash: nextValidators.hash,
     consensusHash: nothing,
     appHash,
-    lastResultsHash: nothing,
+    lastResultsHash: content.lastResultsHash ?? nothing,
     evidenceHash: nothing,
     proposerAddress: validators.members[0]!.address,
   };

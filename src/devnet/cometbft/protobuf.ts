@@ -1,34 +1,17 @@
 /** Light blocks in CometBFT's protobuf form. */
+import { encodeBlockId, encodeTime } from '../../cometbft/encoding.js';
 import { validatorAddress } from '../../cometbft/hashes.js';
-import type { BlockId, Commit, Header, LightBlock, Validator } from '../../cometbft/types.js';
+import type { Commit, Header, LightBlock, Validator } from '../../cometbft/types.js';
 import { concat } from '../../common/bytes.js';
 import { bytesField, messageField, textField, varintField } from '../../common/protobuf-writer.js';
-
-const NANOS_PER_SECOND = 1_000_000_000n;
-
-function timeField(field: number, time: bigint): Uint8Array {
-  return messageField(
-    field,
-    varintField(1, time / NANOS_PER_SECOND),
-    varintField(2, time % NANOS_PER_SECOND),
-  );
-}
-
-function blockIdField(field: number, { hash, parts }: BlockId): Uint8Array {
-  return messageField(
-    field,
-    bytesField(1, hash),
-    messageField(2, varintField(1, parts.total), bytesField(2, parts.hash)),
-  );
-}
 
 function encodeHeader(header: Header): Uint8Array {
   return concat(
     messageField(1, varintField(1, header.version.block), varintField(2, header.version.app)),
     textField(2, header.chainId),
     varintField(3, header.height),
-    timeField(4, header.time),
-    blockIdField(5, header.lastBlockId),
+    messageField(4, encodeTime(header.time)),
+    messageField(5, encodeBlockId(header.lastBlockId)),
     bytesField(6, header.lastCommitHash),
     bytesField(7, header.dataHash),
     bytesField(8, header.validatorsHash),
@@ -47,11 +30,16 @@ function encodeCommit({ height, round, blockId, votes }: Commit): Uint8Array {
       4,
       varintField(1, flag),
       bytesField(2, address),
-      timeField(3, time),
+      messageField(3, encodeTime(time)),
       bytesField(4, signature),
     ),
   );
-  return concat(varintField(1, height), varintField(2, round), blockIdField(3, blockId), ...signatures);
+  return concat(
+    varintField(1, height),
+    varintField(2, round),
+    messageField(3, encodeBlockId(blockId)),
+    ...signatures,
+  );
 }
 
 /** A light block that has only its validator set. */
