@@ -30,6 +30,11 @@ const APPS: App[] = [
     budgetKb: 45,
     imports: { ...CLIENT, 'merklight/keybase': ['keybase', 'skipPointers'] },
   },
+  {
+    name: 'Client, Cosmos and CometBFT',
+    budgetKb: 80,
+    imports: { ...CLIENT, 'merklight/cosmos': ['cosmos', 'getBalance'], 'merklight/cometbft': ['cometbft'] },
+  },
 ];
 
 /** Every file the build emits, whether or not a given visit loads it. */
