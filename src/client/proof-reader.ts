@@ -20,10 +20,21 @@ export interface ProofFormat<Key, Value> {
   check(proof: Uint8Array, head: Head, key: Key): Promise<Value | null>;
 }
 
+/** With `cachedOnly` nothing is fetched, and a key that the cache lacks gives `undefined`. */
+export interface ProofReader<Key, Value> {
+  (head: Head, keys: readonly Key[], signal: AbortSignal): Promise<(Value | null)[]>;
+  (
+    head: Head,
+    keys: readonly Key[],
+    signal: AbortSignal,
+    cachedOnly: true,
+  ): Promise<(Value | null | undefined)[]>;
+}
+
 export function proofReader<Key, Value>(
   services: Services,
   format: ProofFormat<Key, Value>,
-): (head: Head, keys: readonly Key[], signal: AbortSignal) => Promise<(Value | null)[]> {
+): ProofReader<Key, Value> {
   const cache = services.proofs(format.name);
   const flights = new SingleFlight<Value | null>();
 
@@ -36,7 +47,12 @@ export function proofReader<Key, Value>(
     return value;
   }
 
-  async function readRound(head: Head, keys: readonly Key[], signal: AbortSignal): Promise<(Value | null)[]> {
+  async function readRound(
+    head: Head,
+    keys: readonly Key[],
+    signal: AbortSignal,
+    cachedOnly: boolean,
+  ): Promise<(Value | null)[]> {
     const ids = keys.map((key) => cache.idOf(head.root, format.keyBytes(key)));
     const values = new Map<string, Value | null>();
     const missing = new Map<string, Key>();
@@ -50,6 +66,7 @@ export function proofReader<Key, Value>(
       } catch {
         // A damaged proof is a miss. If the engine is at fault, the fresh proof's check says so.
       }
+      if (cachedOnly && !values.has(id)) return;
       services.count(values.has(id));
       if (!values.has(id)) missing.set(id, key);
     };
@@ -63,11 +80,11 @@ export function proofReader<Key, Value>(
     return ids.map((id) => structuredClone(values.get(id) as Value | null));
   }
 
-  return async (head, keys, signal) => {
+  return async (head: Head, keys: readonly Key[], signal: AbortSignal, cachedOnly: boolean = false) => {
     const values: (Value | null)[] = [];
     for (const round of chunks(keys, KEYS_PER_ROUND)) {
       signal.throwIfAborted();
-      values.push(...(await readRound(head, round, signal)));
+      values.push(...(await readRound(head, round, signal, cachedOnly)));
     }
     return values;
   };

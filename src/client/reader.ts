@@ -28,7 +28,7 @@ export interface Reader<S extends Shape> {
     options?: ReadOptions,
   ): Promise<{ values: (S['value'] | null)[]; head: Head<S['root']> }>;
   /** Entries in key order at one head. It ends without an error only if it is proven to have skipped none. */
-  range(options?: RangeOptions & ReadOptions): AsyncGenerator<Entry, void>;
+  range(options?: RangeOptions & ReadOptions & S['rangeOptions']): AsyncGenerator<Entry, void>;
 }
 
 export interface ReaderParts<S extends Shape> {
@@ -69,14 +69,15 @@ export function createReader<S extends Shape>(
     },
     getMany,
     async *range(options) {
-      if (!session.scan)
+      const scan = session.scanWith?.(options) ?? session.scan?.bind(session);
+      if (!scan)
         throw new MerklightError('UNSUPPORTED', 'This tree is not ordered by key, so it has no ranges.');
       const range = parseRange(options);
       const signals = signalsOf(lifetime, options);
       const checkpoint = (): void => throwIfAborted(signals);
       checkpoint();
       if (isEmptyRange(range)) return;
-      const firstPage = session.scan(
+      const firstPage = scan(
         await inScope(signals, ({ signal }) => headFor(Boolean(options?.allowStale), signal)),
       );
       yield* paginate(range, (rest) => inScope(signals, ({ signal }) => firstPage(rest, signal)), checkpoint);

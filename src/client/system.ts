@@ -14,6 +14,8 @@ export interface Shape {
   keyInput: unknown;
   key: unknown;
   value: unknown;
+  /** What its ranges take beside the usual options. */
+  rangeOptions?: unknown;
 }
 
 export interface Services {
@@ -31,6 +33,8 @@ export interface Session<S extends Shape> {
   read(head: Head<S['root']>, keys: readonly S['key'][], signal: AbortSignal): Promise<(S['value'] | null)[]>;
   /** Starts a scan, on trees ordered by key: a function that proves the first page of what is left. */
   scan?(head: Head<S['root']>): (rest: KeyRange, signal: AbortSignal) => Promise<Page>;
+  /** In the place of `scan`, where a range has options of the system's own. Throws `INVALID_INPUT`. */
+  scanWith?(options: S['rangeOptions']): NonNullable<Session<S>['scan']>;
   /** What one endpoint says its head is, newest or at a height. Unproven. */
   claimHead?(link: Link, height?: bigint): Promise<HeadInput>;
 }

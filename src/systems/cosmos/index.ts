@@ -1,0 +1,8 @@
+export { type CosmosClient, type CosmosOptions, cosmos } from './system.js';
+export { verify, verifyIcs23 } from './verify.js';
+export { verifyRangeProof } from './legacy/index.js';
+export { type Account, getAccount } from './reads/account.js';
+export { type Coin, getAllBalances, getBalance } from './reads/bank.js';
+export { type Transaction, getTransaction } from './reads/transaction.js';
+export type { CosmosReader } from './reads/view.js';
+export { type CosmjsOptions, cosmjsClient } from './cosmjs.js';
