@@ -1,6 +1,7 @@
 export { type CosmosClient, type CosmosOptions, cosmos } from './system.js';
 export { verify, verifyIcs23 } from './verify.js';
-export { verifyRangeProof } from './legacy/index.js';
+export type { ProofSpec } from './spec.js';
+export { verifyLegacy, verifyRangeProof } from './legacy/index.js';
 export { type Account, getAccount } from './reads/account.js';
 export { type Coin, getAllBalances, getBalance } from './reads/bank.js';
 export { type Transaction, getTransaction } from './reads/transaction.js';
