@@ -154,7 +154,7 @@ function namedSpec(name: unknown): ProofSpec {
 const named = /* @__PURE__ */ new Map<unknown, Uint8Array>();
 
 export function specBytes(spec: SpecLike): Uint8Array {
-  if (isRecord(spec)) return layOut(spec);
+  if (isRecord(spec)) return layOut(spec as ProofSpec);
   let bytes = named.get(spec);
   if (!bytes) named.set(spec, (bytes = layOut(namedSpec(spec))));
   return bytes;

@@ -1,7 +1,7 @@
 import { sha256, sha512_256 } from '@noble/hashes/sha2.js';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { concat, NO_BYTES, utf8 } from '../../../src/common/bytes.js';
+import { concat, NO_BYTES } from '../../../src/common/bytes.js';
 import { messageField } from '../../../src/common/protobuf-writer.js';
 import { inlineEngine } from '../../../src/engine/inline-engine.js';
 import { verifyIcs23 } from '../../../src/systems/cosmos/verify.js';
