@@ -1,6 +1,6 @@
 /** The SDK's gRPC queries that can be answered from proven state, in their own protobuf. */
 import type { Proven } from '../../client/reader.js';
-import { NO_BYTES, concat } from '../../common/bytes.js';
+import { concat } from '../../common/bytes.js';
 import { MerklightError } from '../../common/errors.js';
 import type { ProtoMessage } from '../../common/protobuf-reader.js';
 import { messageField, textField, varintField } from '../../common/protobuf-writer.js';
@@ -29,8 +29,7 @@ const allBalances: Query = async (reader, request) => {
     );
   }
   const { value: coins, head } = await getAllBalances(reader, request.text(1));
-  const fields = coins.reduce((all, coin) => concat(all, coinField(coin)), NO_BYTES);
-  return { value: concat(fields, messageField(2, varintField(2, coins.length))), head };
+  return { value: concat(...coins.map(coinField), messageField(2, varintField(2, coins.length))), head };
 };
 
 const account: Query = async (reader, request) => {

@@ -7,6 +7,7 @@ import { MerklightError, hasCode, invalidInput, plainText } from '../../common/e
 import { requireObject, toBytes } from '../../common/input.js';
 import { ProtoMessage } from '../../common/protobuf-reader.js';
 import type { Task } from '../../rpc/pool.js';
+import { copyHead } from '../../trust/head.js';
 import { provenQuery } from './cosmjs-queries.js';
 import { getTransaction } from './reads/transaction.js';
 import { requireCosmos } from './reads/view.js';
@@ -35,6 +36,13 @@ const outcomeOf = ({ code, codespace, log }: Json): Json => ({
   codespace: textOf(codespace),
   log: textOf(log),
 });
+
+/** CosmJS takes any error with the words of `NO_ACCOUNT` for an absence, and our errors quote endpoints. */
+function failWithoutAbsence(error: unknown): never {
+  if (!(error instanceof MerklightError)) throw error;
+  const message = error.message.replace(/not\s*found/gi, '(unproven claim)');
+  throw message === error.message ? error : new MerklightError(error.code, message, error.details);
+}
 
 /**
  * What `StargateClient.create` and `SigningStargateClient.createWithSigner` take. The result has the type that its
@@ -72,7 +80,8 @@ export function cosmjsClient<CometClient = never>(
     const { path, data, height } = params;
     const proven = provenQuery(path);
     if (proven) {
-      const { value, head } = await proven(height ? client.at(height) : client, new ProtoMessage(data));
+      const reader = height ? client.at(height) : client;
+      const { value, head } = await proven(reader, new ProtoMessage(data)).catch(failWithoutAbsence);
       const outcome = value ? outcomeOf({}) : NO_ACCOUNT;
       return { ...outcome, key: NO_BYTES, value: value ?? NO_BYTES, height: Number(head.height), info: '' };
     }
@@ -86,7 +95,7 @@ export function cosmjsClient<CometClient = never>(
 
   const status = (): Promise<unknown> =>
     inScope([lifetime], async ({ signal }) => {
-      const { height, root, time } = await headNow(false, signal);
+      const { height, root, time } = copyHead(await headNow(false, signal));
       const network =
         (session as CosmosSession).chain?.id ?? (await verifiedHeader(client, height + 1n, signal)).chainId;
       const latestBlockTime = time === undefined ? undefined : new Date(time);

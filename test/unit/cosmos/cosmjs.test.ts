@@ -2,7 +2,7 @@ import { DirectSecp256k1Wallet } from '@cosmjs/proto-signing';
 import { SigningStargateClient, StargateClient, coins } from '@cosmjs/stargate';
 import { describe, expect, it } from 'vitest';
 import { cosmjsClient } from '../../../src/systems/cosmos/index.js';
-import { connect, devnet } from './client-setup.js';
+import { connect, devnet, editing } from './client-setup.js';
 
 describe('StargateClient on the adapter', () => {
   it('gets proven answers', async () => {
@@ -24,6 +24,23 @@ describe('StargateClient on the adapter', () => {
     await expect(stargate.getBalance(net.address('alice'), 'uatom')).rejects.toMatchObject({
       code: 'INVALID_PROOF',
     });
+  });
+
+  it('never turns an endpoint’s error text into a missing account', async () => {
+    const net = devnet();
+    const fetch = editing(net, (result: { response?: object }) => {
+      if (result.response) result.response = { code: 22, log: 'rpc error: code = NotFound desc = account' };
+    });
+    const stargate = StargateClient.create(cosmjsClient(connect(net, { fetch })));
+    await expect(stargate.getAccount(net.address('alice'))).rejects.toMatchObject({ code: 'UNAVAILABLE' });
+  });
+
+  it('hands out a copy of the trusted root', async () => {
+    const net = devnet();
+    const client = connect(net);
+    const comet = cosmjsClient<{ status(): Promise<{ syncInfo: { latestAppHash: Uint8Array } }> }>(client);
+    (await comet.status()).syncInfo.latestAppHash.fill(0);
+    expect((await comet.status()).syncInfo.latestAppHash).toEqual(net.head().root);
   });
 
   it('refuses the rest, unless told to forward it', async () => {

@@ -37,6 +37,13 @@ describe('balances', () => {
     await expect(getAccount(client, owner)).rejects.toMatchObject(refusal);
   });
 
+  it('never list one denomination under the name of another', async () => {
+    const owner = '11'.repeat(20);
+    const key = `0214${owner}${toHex(utf8('\ufeffuatom'))}`;
+    const net = devnet({ state: { bank: [[key, toHex(utf8('5'))]] } });
+    await expect(getAllBalances(connect(net), owner)).rejects.toMatchObject({ code: 'UNSUPPORTED' });
+  });
+
   it('take addresses as they are typed, and refuse what would read as zero', async () => {
     const net = devnet();
     const [client, alice] = [connect(net), net.address('alice')];
@@ -98,6 +105,16 @@ describe('transactions', () => {
         head: { height },
       });
     }
+  });
+
+  it('hand out a copy of the trusted root', async () => {
+    const net = devnet();
+    const { hash } = net.transfer({ from: 'alice', to: 'bob', amount: 1 });
+    const client = connect(net);
+    const { root } = (await getTransaction(client, hash)).head;
+    const before = toHex(root as Uint8Array);
+    (root as Uint8Array).fill(0);
+    expect(toHex((await getTransaction(client, hash)).head.root as Uint8Array)).toBe(before);
   });
 
   it('refuse a forged code, and never prove an absence', async () => {

@@ -37,7 +37,10 @@ export function decodeCoin(bytes: Uint8Array): Coin {
 function coinOf({ prefix, addressLength }: Layout, entry: Entry | undefined): Coin | undefined {
   if (!entry || !equalBytes(entry.key.subarray(0, prefix.length), utf8(prefix))) return undefined;
   const rest = entry.key.subarray(prefix.length);
-  const denom = new TextDecoder().decode(rest.subarray(addressLength ?? 1 + (rest[0] ?? 0)));
+  // A dropped byte-order mark would give one denomination the name of another.
+  const denom = new TextDecoder('utf-8', { ignoreBOM: true }).decode(
+    rest.subarray(addressLength ?? 1 + (rest[0] ?? 0)),
+  );
   if (!DENOM.test(denom)) return undefined;
   const text = toBinaryText(entry.value);
   if (AMOUNT.test(text)) return { denom, amount: BigInt(text) };
