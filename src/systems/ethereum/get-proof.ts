@@ -1,0 +1,111 @@
+/** Takes the nodes out of an `eth_getProof` result. Its other fields are only claims, and are not read. */
+import { isBytes } from '@noble/hashes/utils.js';
+import { toHex } from '../../common/bytes.js';
+import { MerklightError } from '../../common/errors.js';
+import { isRecord } from '../../common/input.js';
+import type { SlotProof } from './kernel.js';
+
+/** A path of 64 nibbles has at most 65 nodes, and a full branch is 532 bytes. */
+const MAX_NODES = 128;
+const MAX_NODE_BYTES = 1024;
+
+interface HexDecoder {
+  encoder: InstanceType<typeof TextEncoder>;
+  text: Uint8Array;
+  /** `text`, two characters at a time. */
+  pairs: Uint16Array;
+  /** For each pair, its byte plus 256; 0 if it is not hex. */
+  table: Uint16Array;
+}
+
+let decoder: HexDecoder | undefined;
+
+function malformed(why: string): MerklightError {
+  return new MerklightError('INVALID_PROOF', `The proof is invalid: ${why}.`, { reason: 'MALFORMED' });
+}
+
+function pastLimit(why: string, reason: string): MerklightError {
+  return new MerklightError('LIMIT_EXCEEDED', `The proof is too large: ${why}.`, { reason });
+}
+
+function newDecoder(): HexDecoder {
+  const text = new Uint8Array(2 * MAX_NODE_BYTES + 2);
+  const [pairs, table] = [new Uint16Array(text.buffer), new Uint16Array(1 << 16)];
+  const digits = '0123456789abcdefABCDEF';
+  for (const high of digits) {
+    for (const low of digits) {
+      text.set([high.charCodeAt(0), low.charCodeAt(0)]);
+      table[pairs[0]!] = 256 + parseInt(high + low, 16);
+    }
+  }
+  return { encoder: new TextEncoder(), text, pairs, table };
+}
+
+/** Fills `bytes` from the end of `hex`. A character at a time, this would cost more than hashing the node. */
+function decodeHex(hex: string, bytes: Uint8Array): boolean {
+  const { encoder, text, pairs, table } = (decoder ??= newDecoder());
+  const { length } = bytes;
+  const skipped = (hex.length >> 1) - length;
+  const { read, written } = encoder.encodeInto(hex, text);
+  let valid = 256;
+  for (let i = 0; i < length; i++) valid &= bytes[i] = table[pairs[skipped + i]!]!;
+  return valid !== 0 && read === hex.length && written === read;
+}
+
+function nodeLength(node: unknown, name: string): number {
+  let length = 0.5;
+  if (typeof node === 'string') length = node.length / 2 - (/^0x/i.test(node) ? 1 : 0);
+  else if (isBytes(node)) length = node.length;
+  if (length % 1) throw malformed(`a node in ${name} is not hex`);
+  if (length > MAX_NODE_BYTES) throw pastLimit(`a node is over ${MAX_NODE_BYTES} bytes`, 'NODE_TOO_LARGE');
+  return length;
+}
+
+function toNodes(list: unknown, name: string): Uint8Array[] {
+  // Go servers write an empty list as null.
+  if (list === null) return [];
+  if (!Array.isArray(list)) throw malformed(`${name} is not a list of nodes`);
+  if (list.length > MAX_NODES) throw pastLimit(`${name} has over ${MAX_NODES} nodes`, 'TOO_MANY_NODES');
+  const lengths: number[] = [];
+  for (const node of list) lengths.push(nodeLength(node, name));
+  // One allocation for them all: each costs about as much as decoding a node.
+  const buffer = new ArrayBuffer(lengths.reduce((sum, length) => sum + length, 0));
+  let at = 0;
+  return lengths.map((length, i) => {
+    const [node, bytes] = [list[i] as string | Uint8Array, new Uint8Array(buffer, at, length)];
+    at += length;
+    if (typeof node !== 'string') bytes.set(node);
+    else if (!decodeHex(node, bytes)) throw malformed(`a node in ${name} is not hex`);
+    return bytes;
+  });
+}
+
+/** Servers pad and shorten the keys that they echo, so keys are compared as numbers. */
+function slotNumber(key: string | Uint8Array): string {
+  return (typeof key === 'string' ? key : toHex(key)).replace(/^(0x)?0*/i, '').toLowerCase();
+}
+
+function slotProofs(entries: unknown, slots: readonly Uint8Array[]): SlotProof[] {
+  if (!Array.isArray(entries)) throw malformed('storageProof is not a list');
+  const proofs = new Map<string, unknown>();
+  for (const entry of entries) {
+    if (!isRecord(entry) || !(typeof entry.key === 'string' || isBytes(entry.key)))
+      throw malformed('an entry of storageProof has no key');
+    proofs.set(slotNumber(entry.key), entry.proof);
+  }
+  // A slot that was left out gets no nodes, which the kernel accepts only where there is no storage.
+  return slots.map((slot) => ({
+    slot,
+    proof: toNodes(proofs.get(slotNumber(slot)) ?? null, 'storageProof'),
+  }));
+}
+
+/** The last two arguments of `proveAccount`, for the 32-byte slots that the caller asked about. */
+export function parseProofReply(
+  reply: unknown,
+  slots: readonly Uint8Array[],
+): [accountProof: Uint8Array[], slots: SlotProof[]] {
+  if (!isRecord(reply)) throw malformed('it is not a result of eth_getProof');
+  const accountProof = toNodes(reply.accountProof, 'accountProof');
+  return [accountProof, slots.length ? slotProofs(reply.storageProof ?? [], slots) : []];
+}
