@@ -24,36 +24,40 @@ function rotations(): number[] {
 }
 
 /** One row of the next state: theta, rho and pi of five lanes, then chi and iota. */
-function row(y: number): string[] {
+function row(from: string, to: string, y: number): string[] {
   const amounts = rotations();
   const gather = FIVE.map((x) => {
     const source = lane(x + 3 * y, x);
-    return `b${x} = rotl<u64>(load<u64>(from, ${8 * source}) ^ d${source % 5}, ${amounts[source]});`;
+    return `b${x} = rotl<u64>(load<u64>(${from}, ${8 * source}) ^ d${source % 5}, ${amounts[source]});`;
   });
   const mix = FIVE.map((x) => {
     const iota = lane(x, y) ? '' : ' ^ load<u64>(CONSTANTS + round)';
     const value = `b${x} ^ (~b${(x + 1) % 5} & b${(x + 2) % 5})${iota}`;
-    return `t = ${value}; store<u64>(to, t, ${8 * lane(x, y)}); c${x} ${y ? '^=' : '='} t;`;
+    return `t = ${value}; store<u64>(${to}, t, ${8 * lane(x, y)}); c${x} ${y ? '^=' : '='} t;`;
   });
   return [...gather, ...mix];
 }
 
-/** 25 lanes fit no register file, so a round reads one copy of the state and writes the other, row by row. */
+function round(from: string, to: string): string[] {
+  const theta = FIVE.map((x) => `d${x} = c${(x + 4) % 5} ^ rotl<u64>(c${(x + 1) % 5}, 1);`);
+  return [...theta, ...FIVE.flatMap((y) => row(from, to, y)), 'round += 8;'];
+}
+
+/**
+ * 25 lanes fit no register file, so a round reads one copy of the state and writes the other, row by row.
+ * Two rounds to a turn of the loop make every address a constant.
+ */
 export function keccakSource(): string {
-  const column = (x: number): string => FIVE.map((y) => `load<u64>(from, ${8 * lane(x, y)})`).join(' ^ ');
+  const column = (x: number): string => FIVE.map((y) => `load<u64>(STATE, ${8 * lane(x, y)})`).join(' ^ ');
   return `const CONSTANTS = memory.data<u64>([${roundConstants().join(', ')}]);
+export const STATE = memory.data(200, 16);
 const OTHER = memory.data(200, 16);
 
-export function permute(state: usize): void {
-  let from = state, to = OTHER;
-  let t: u64, ${FIVE.map((x) => `b${x}: u64`).join(', ')};
+export function permute(): void {
+  let t: u64, ${FIVE.map((x) => `b${x}: u64, d${x}: u64`).join(', ')};
   ${FIVE.map((x) => `let c${x} = ${column(x)};`).join('\n  ')}
-  for (let round: usize = 0; round < 192; round += 8) {
-    ${FIVE.map((x) => `const d${x} = c${(x + 4) % 5} ^ rotl<u64>(c${(x + 1) % 5}, 1);`).join('\n    ')}
-    ${FIVE.flatMap(row).join('\n    ')}
-    const written = to;
-    to = from;
-    from = written;
+  for (let round: usize = 0; round < 192; ) {
+    ${[...round('STATE', 'OTHER'), ...round('OTHER', 'STATE')].join('\n    ')}
   }
 }
 `;
