@@ -1,3 +1,4 @@
+export { type OnChainOptions, type OnChainStateOptions, onChainGist, onChainState } from './chain/sources.js';
 export { type CircomInputs, circomInputs } from './circom.js';
 export { poseidon } from './poseidon.js';
 export { type Proof, type ProofJson, encodeProof } from './proof.js';

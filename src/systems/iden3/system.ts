@@ -25,6 +25,8 @@ export interface Iden3Options extends EndpointOptions {
 export interface Route {
   readonly endpoints: readonly Endpoint[];
   readonly source: NodeSource;
+  /** For endpoints that come with their own way to be reached. */
+  readonly transport?: { readonly fetch: Fetch | undefined };
 }
 
 /** An identity has no block time: these say how long a trust source's last word stands. */
@@ -34,7 +36,7 @@ export function systemOver(route: Route, tree?: TreeName, fetch?: Fetch): System
   return {
     id: `iden3/${tree ?? 'tree'}`,
     endpoints: route.endpoints,
-    fetch,
+    fetch: route.transport ? route.transport.fetch : fetch,
     pace: PACE,
     parseRoot: (root) => toElement(root, 'root'),
     parseKey: (key) => toElement(key, 'key'),

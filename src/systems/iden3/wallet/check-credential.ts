@@ -70,7 +70,8 @@ async function checkInclusion(engine: Engine, { proofs, issuerId }: Credential):
 
 /**
  * Resolves only if the credential's claim is proven to be issued under the state that you trust. With
- * `endpoints`, that may be a later state than the proof's. Revocation is `checkRevocation`'s to decide.
+ * `endpoints` or `onChainState`, that may be a later state than the proof's.
+ * Revocation is `checkRevocation`'s to decide.
  *
  * @example const { established, notEstablished } = await checkCredential(json, { state });
  */
@@ -84,8 +85,14 @@ export function checkCredential(
     const parsed = parseCredential(credential);
     const route = ownRoute(context);
     const { named, claimsRoot, hIndex, hValue } = await checkInclusion(engine, parsed);
-    const { state, trust } = await trustedState(context, parsed.issuerId);
-    if (named !== state && !(route && (await stateHas(context, route, state, 'roots', claimsRoot)))) {
+    const { trusted, shown, hasHad } = await trustedState(context, parsed);
+    const { state } = trusted;
+    const isEarlier = named !== state && Boolean(await hasHad?.(named));
+    if (
+      named !== state &&
+      !isEarlier &&
+      !(route && (await stateHas(context, route, state, 'roots', claimsRoot)))
+    ) {
       const remedy = route
         ? 'Its claims root is not among those that the trusted state records.'
         : 'If the trusted state is a later one, pass endpoints, so that the two can be linked.';
@@ -93,12 +100,13 @@ export function checkCredential(
       throw refusal('STATE_MISMATCH', message, { trusted: state, named });
     }
     const genesis = isGenesis(parsed.issuerId, state);
-    const shown = findings({
-      'state-equation': true,
+    const found = findings({
+      ...shown,
+      // The roots of the latest state were never seen, if the chain vouched for the proof's own.
+      'state-equation': !isEarlier,
       'claim-inclusion': true,
       'nonce-matches-claim': true,
-      'state-belongs-to-issuer': genesis,
     });
-    return { issuer: parsed.issuer, nonce: parsed.nonce, state, trust, genesis, hIndex, hValue, ...shown };
+    return { issuer: parsed.issuer, nonce: parsed.nonce, ...trusted, genesis, hIndex, hValue, ...found };
   });
 }

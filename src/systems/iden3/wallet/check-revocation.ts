@@ -15,6 +15,7 @@ import {
   type Context,
   type CredentialOptions,
   type TrustedState,
+  anchorOf,
   ownRoute,
   stateHas,
   trustedState,
@@ -45,11 +46,16 @@ function serviceBase(url: URL): URL {
   return url;
 }
 
-async function routeOf({ context, credential, state }: Question, { type, id }: Fields): Promise<Route> {
+async function routeOf({ context, credential, state }: Question, status: Fields): Promise<Route> {
+  const { type, id } = status;
+  const isOnChain = type === 'Iden3OnchainSparseMerkleTreeProof2023';
+  const anchor = anchorOf(context);
+  if (isOnChain && anchor) return anchor.statusRoute(status, credential.issuerId, state, credential.nonce);
   const isService = type === 'Iden3ReverseSparseMerkleTreeProof';
   const isAgent = type === 'Iden3commRevocationStatusV1.0';
   if (!isService && !isAgent && type !== 'SparseMerkleTreeProof') {
-    const message = `The status type ${describe(type)} cannot be read. Pass endpoints that hold the issuer’s trees.`;
+    const remedy = `Pass ${isOnChain ? 'onChainState(…) as state, or ' : ''}endpoints that hold the issuer’s trees.`;
+    const message = `The status type ${describe(type)} cannot be read. ${remedy}`;
     throw new MerklightError('UNSUPPORTED', message, { reason: 'STATUS_TYPE' });
   }
   const url = await admitUrl(id, context.allowUrl);
@@ -107,14 +113,14 @@ export function checkRevocation(
     }
     const context = { ...options, engine };
     const parsed = parseCredential(credential);
-    const { state, trust } = await trustedState(context, parsed.issuerId);
-    const revoked = await isRevoked({ context, credential: parsed, state });
-    const shown = findings({
+    const { trusted, shown } = await trustedState(context, parsed);
+    const revoked = await isRevoked({ context, credential: parsed, state: trusted.state });
+    const found = findings({
+      ...shown,
       'state-equation': true,
       'revocation-status': true,
       'nonce-matches-claim': parsed.hasCoreClaim,
-      'state-belongs-to-issuer': isGenesis(parsed.issuerId, state),
     });
-    return { revoked, nonce: parsed.nonce, state, trust, ...shown };
+    return { revoked, nonce: parsed.nonce, ...trusted, ...found };
   });
 }

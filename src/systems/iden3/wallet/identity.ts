@@ -2,7 +2,7 @@
 import { base58 } from '@scure/base';
 import { MerklightError, invalidInput } from '../../../common/errors.js';
 import { describe, requireObject } from '../../../common/input.js';
-import { bytesElement, elementFromHex } from '../field.js';
+import { bytesElement, elementFromHex, toElement } from '../field.js';
 
 const ID_BYTES = 31;
 const GENESIS_BITS = 27 * 8;
@@ -29,6 +29,11 @@ export function parseDid(did: unknown, name: string): bigint {
     throw invalidInput(`${name} has a wrong checksum: look for a typing error.`);
   }
   return bytesElement(bytes);
+}
+
+/** The same, or the identifier as an element. */
+export function parseId(id: unknown): bigint {
+  return typeof id === 'string' && !/^\s*(\d+\s*$|0x)/i.test(id) ? parseDid(id, 'id') : toElement(id, 'id');
 }
 
 /** An identifier holds the top 27 bytes of its first state, after two bytes of type. */

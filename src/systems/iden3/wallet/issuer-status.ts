@@ -5,6 +5,7 @@ import { toHex } from '../../../common/bytes.js';
 import { isRecord } from '../../../common/input.js';
 import type { Engine } from '../../../engine/engine.js';
 import { type HttpRequest, unusable } from '../../../rpc/http.js';
+import type { Link, Task } from '../../../rpc/pool.js';
 import { elementFromHex } from '../field.js';
 import { checkProof } from '../kernel.js';
 import { hashNode, hashOf } from '../nodes.js';
@@ -14,7 +15,7 @@ import type { NodeSource } from '../tree-reader.js';
 import type { Credential } from './credential.js';
 import { parseRoots, refusal } from './identity.js';
 
-const MAX_REPLY_BYTES = 64 << 10;
+export const MAX_REPLY_BYTES = 64 << 10;
 
 /** `crypto.randomUUID` is missing from pages that are not secure contexts. */
 function uuid(): string {
@@ -71,14 +72,17 @@ async function checkStatus(
 }
 
 /** Serves the nodes on one nonce's path under one state, from one request. */
-export function issuerSource(request: HttpRequest, state: bigint, nonce: bigint): NodeSource {
+export function statusSource(ask: Task<unknown>, state: bigint, nonce: bigint): NodeSource {
   let nodes: TreeNode[] | undefined;
   return async ({ pool, engine }, id, signal) => {
-    nodes ??= await pool.prove(async (link) => {
-      const reply = await link.request({ ...request, maxBytes: MAX_REPLY_BYTES });
-      return checkStatus(engine, jsonOf(reply), state, nonce);
-    }, signal);
+    nodes ??= await pool.prove(async (link) => checkStatus(engine, await ask(link), state, nonce), signal);
     // The proof led to the root along this very path, so it has every node of it.
     return nodes.find((node) => node.id === id)!;
   };
+}
+
+export function issuerSource(request: HttpRequest, state: bigint, nonce: bigint): NodeSource {
+  const ask = async (link: Link): Promise<unknown> =>
+    jsonOf(await link.request({ ...request, maxBytes: MAX_REPLY_BYTES }));
+  return statusSource(ask, state, nonce);
 }

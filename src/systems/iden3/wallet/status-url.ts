@@ -39,6 +39,11 @@ function parseUrl(text: unknown): URL | undefined {
   }
 }
 
+/** A parameter of a status's `id`, which may be a URL or a DID URL. */
+export function statusParameter(id: unknown, name: string): string | undefined {
+  return parseUrl(id)?.searchParams.get(name) ?? undefined;
+}
+
 export async function admitUrl(text: unknown, allowUrl: AllowUrl | undefined): Promise<URL> {
   const url = parseUrl(text);
   if (!url || !/^https?:$/.test(url.protocol)) throw refused('is not an http or https URL.');
