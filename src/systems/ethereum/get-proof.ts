@@ -9,16 +9,12 @@ import type { SlotProof } from './kernel.js';
 const MAX_NODES = 128;
 const MAX_NODE_BYTES = 1024;
 
-interface HexDecoder {
-  encoder: InstanceType<typeof TextEncoder>;
-  text: Uint8Array;
-  /** `text`, two characters at a time. */
-  pairs: Uint16Array;
-  /** For each pair, its byte plus 256; 0 if it is not hex. */
-  table: Uint16Array;
-}
-
-let decoder: HexDecoder | undefined;
+// Constants, because engines index those faster. The scratch arrays have room to overrun.
+const PAIRS = /* @__PURE__ */ new Uint16Array(MAX_NODE_BYTES + 8);
+const DECODED = /* @__PURE__ */ new Uint8Array(MAX_NODE_BYTES + 8);
+/** For each pair of characters, its byte plus 256; 0 if it is not hex. */
+const TABLE = /* @__PURE__ */ new Uint16Array(1 << 16);
+let writer: { encoder: InstanceType<typeof TextEncoder>; text: Uint8Array } | undefined;
 
 function malformed(why: string): MerklightError {
   return new MerklightError('INVALID_PROOF', `The proof is invalid: ${why}.`, { reason: 'MALFORMED' });
@@ -28,27 +24,34 @@ function pastLimit(why: string, reason: string): MerklightError {
   return new MerklightError('LIMIT_EXCEEDED', `The proof is too large: ${why}.`, { reason });
 }
 
-function newDecoder(): HexDecoder {
-  const text = new Uint8Array(2 * MAX_NODE_BYTES + 2);
-  const [pairs, table] = [new Uint16Array(text.buffer), new Uint16Array(1 << 16)];
+function prepare(): NonNullable<typeof writer> {
+  const text = new Uint8Array(PAIRS.buffer);
   const digits = '0123456789abcdefABCDEF';
   for (const high of digits) {
     for (const low of digits) {
       text.set([high.charCodeAt(0), low.charCodeAt(0)]);
-      table[pairs[0]!] = 256 + parseInt(high + low, 16);
+      TABLE[PAIRS[0]!] = 256 + parseInt(high + low, 16);
     }
   }
-  return { encoder: new TextEncoder(), text, pairs, table };
+  return { encoder: new TextEncoder(), text };
 }
 
 /** Fills `bytes` from the end of `hex`. A character at a time, this would cost more than hashing the node. */
 function decodeHex(hex: string, bytes: Uint8Array): boolean {
-  const { encoder, text, pairs, table } = (decoder ??= newDecoder());
-  const { length } = bytes;
-  const skipped = (hex.length >> 1) - length;
+  const { encoder, text } = (writer ??= prepare());
   const { read, written } = encoder.encodeInto(hex, text);
+  const end = hex.length >> 1;
+  const start = end - bytes.length;
+  // The last turn may read three pairs too many: make them "00".
+  PAIRS[end] = PAIRS[end + 1] = PAIRS[end + 2] = 0x3030;
   let valid = 256;
-  for (let i = 0; i < length; i++) valid &= bytes[i] = table[pairs[skipped + i]!]!;
+  for (let i = start; i < end; i += 4) {
+    valid &= DECODED[i] = TABLE[PAIRS[i]!]!;
+    valid &= DECODED[i + 1] = TABLE[PAIRS[i + 1]!]!;
+    valid &= DECODED[i + 2] = TABLE[PAIRS[i + 2]!]!;
+    valid &= DECODED[i + 3] = TABLE[PAIRS[i + 3]!]!;
+  }
+  bytes.set(DECODED.subarray(start, end));
   return valid !== 0 && read === hex.length && written === read;
 }
 
