@@ -91,11 +91,14 @@ export async function playStory(node: GethNode) {
     hash: hash as Hex,
     stateRoot: stateRoot as Hex,
     senderBalance: (await node.rpc('eth_getBalance', [sender.address, 'latest'])) as Hex,
-    receipts: receipts.map(
-      ({ transactionHash, type, status, blockNumber, transactionIndex, gasUsed, logs }) => ({
-        ...{ transactionHash, type, status, blockNumber, transactionIndex, gasUsed },
-        logs: logs.map(({ address, topics, data }: any) => ({ address, topics, data })),
-      }),
-    ),
+    receipts: receipts.map((receipt) => ({
+      ...pick(receipt, ['transactionHash', 'transactionIndex', 'blockNumber', 'type', 'from']),
+      ...pick(receipt, ['status', 'gasUsed', 'effectiveGasPrice']),
+      logs: receipt.logs.map((log: object) => pick(log, ['address', 'topics', 'data'])),
+    })),
   };
+}
+
+function pick<Name extends string>(from: any, names: Name[]) {
+  return Object.fromEntries(names.map((name) => [name, from[name]])) as Record<Name, Hex>;
 }
