@@ -35,6 +35,11 @@ const APPS: App[] = [
     budgetKb: 80,
     imports: { ...CLIENT, 'merklight/cosmos': ['cosmos', 'getBalance'], 'merklight/cometbft': ['cometbft'] },
   },
+  {
+    name: 'Client and Ethereum',
+    budgetKb: 50,
+    imports: { ...CLIENT, 'merklight/ethereum': ['ethereum', 'getBalance'] },
+  },
 ];
 
 /** Every file the build emits, whether or not a given visit loads it. */

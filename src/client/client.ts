@@ -114,8 +114,9 @@ export function createClient<S extends Shape>(options: ClientOptions<S>): Client
   const services: Services = {
     engine,
     pool,
-    subtrees: (format) => owned(new SubtreeCache(format, store, system.id, limits.maxMemoryBytes)),
-    proofs: (format) => owned(new ProofCache(format, store, limits.maxMemoryBytes)),
+    subtrees: (format, share = 1) =>
+      owned(new SubtreeCache(format, store, system.id, share * limits.maxMemoryBytes)),
+    proofs: (format, share = 1) => owned(new ProofCache(format, store, share * limits.maxMemoryBytes)),
     count: (cached) => void counts[cached ? 'cacheHits' : 'cacheMisses']++,
   };
   const session = system.connect(services);
@@ -145,12 +146,10 @@ export function createClient<S extends Shape>(options: ClientOptions<S>): Client
     return Object.assign(createReader(parts, head), { [INTERNALS]: () => internals });
   }
 
-  function heldAt(height: bigint): Reader<S> {
+  function heldAt(lookUp: (signal: AbortSignal) => Promise<Head<S['root']>>): Reader<S> {
     const lookups = new SingleFlight<Head<S['root']>>();
     let head: Head<S['root']> | undefined;
-    return readerAt(
-      async (_, caller) => (head ??= await lookups.join('', caller, (signal) => tracker.at(height, signal))),
-    );
+    return readerAt(async (_, caller) => (head ??= await lookups.join('', caller, lookUp)));
   }
 
   async function close(): Promise<void> {
@@ -166,14 +165,24 @@ export function createClient<S extends Shape>(options: ClientOptions<S>): Client
   }
 
   return {
-    ...readerAt((allowStale, signal) => tracker.follow(allowStale, signal), Boolean(trust.fixed)),
+    ...readerAt(
+      (allowStale, signal, fresh) =>
+        fresh && !trust.fixed ? tracker.sync(allowStale, signal) : tracker.follow(allowStale, signal),
+      Boolean(trust.fixed),
+    ),
     sync: async (given) =>
       inScope(signalsOf(lifetime.signal, given), async ({ signal }) =>
         copyHead(await tracker.sync(Boolean(given?.allowStale), signal)),
       ),
     at(where) {
-      if (typeof where !== 'object') return heldAt(toUnsigned(where, 'height'));
-      const head = tracker.parse(where, (where as Partial<Head> | null)?.trust ?? 'pinned');
+      if (typeof where !== 'object') {
+        const height = toUnsigned(where, 'height');
+        return heldAt((signal) => tracker.at(height, signal));
+      }
+      const grounds = (where as Partial<Head> | null)?.trust ?? 'pinned';
+      const resolve = tracker.resolver(where, grounds);
+      if (resolve) return heldAt(resolve);
+      const head = tracker.parse(where, grounds);
       return readerAt(async () => head);
     },
     watch: (keys, given) =>

@@ -19,6 +19,7 @@ interface StoredHead {
   root: string;
   height: string;
   time?: number;
+  hash?: string;
   seenAt: number;
 }
 
@@ -43,7 +44,13 @@ export class HeadRecord<Root extends Shape['root']> {
     await this.#record.update((stored) =>
       stored && BigInt(stored.height) > head.height
         ? undefined
-        : { root: rootText(head), height: String(head.height), time: head.time, seenAt },
+        : {
+            root: rootText(head),
+            height: String(head.height),
+            time: head.time,
+            hash: head.hash && toHex(head.hash),
+            seenAt,
+          },
     );
   }
 }

@@ -1,12 +1,12 @@
 /** Follows the trust source's head: never back in height, and never silently stale. */
 import { abortable, withTimeout } from '../common/async.js';
 import { MerklightError, hasCode, invalidInput, messageOf, plainText } from '../common/errors.js';
-import { describe, requireObject, toUnsigned } from '../common/input.js';
+import { copyBytes, describe, requireObject, toUnsigned } from '../common/input.js';
 import { SingleFlight } from '../common/single-flight.js';
 import type { Pool } from '../rpc/pool.js';
 import type { GuardedStore } from '../store/guarded-store.js';
 import { TrustedRecord } from '../store/trusted-record.js';
-import { conflict, copyHead, rootText } from '../trust/head.js';
+import { blockText, conflict, copyHead, rootText } from '../trust/head.js';
 import type { Head, HeadInput, TrustContext, TrustSource } from '../trust/trust.js';
 import { HeadRecord, type SeenHead } from './head-record.js';
 import type { Limits } from './limits.js';
@@ -54,7 +54,21 @@ export class HeadTracker<S extends Shape> {
       root,
       height: toUnsigned(head.height ?? 0, 'height'),
       ...(time !== undefined && { time }),
+      ...(head.hash != null && { hash: copyBytes(head.hash, 'hash', 32) }),
       trust,
+    };
+  }
+
+  /** Where `head` is a block hash with no root: checks it now, and returns the way to look up the rest. */
+  resolver(head: HeadInput, trust?: string): ((signal: AbortSignal) => Promise<Head<S['root']>>) | undefined {
+    const { session } = this.#parts;
+    if (!session.resolveHead || head?.root != null || head?.hash == null) return undefined;
+    const hash = copyBytes(head.hash, 'hash', 32);
+    const height = head.height == null ? undefined : toUnsigned(head.height, 'height');
+    return async (signal) => {
+      const found = this.parse(await session.resolveHead!(hash, signal), trust);
+      if (height === undefined || height === found.height) return found;
+      throw invalidInput(`The block with that hash is at height ${found.height}, not ${height}.`);
     };
   }
 
@@ -168,18 +182,24 @@ export class HeadTracker<S extends Shape> {
       return;
     }
     // Height 0 is what a source without heights gives every root.
-    if (known && head.height > 0n && head.height === known.height && rootText(head) !== rootText(known)) {
+    const isRival = known && head.height > 0n && head.height === known.height;
+    const { system, events } = this.#parts;
+    if (isRival && !system.reorganises && rootText(head) !== rootText(known)) {
       throw conflict(known, head, 'Find out which is the real chain before you read on.');
     }
     const seen = (this.#current = { head, seenAt: this.#parts.now() });
     this.#saved = this.#saved.then(() => this.#record?.write(seen));
+    if (isRival && system.reorganises && blockText(head) !== blockText(known)) {
+      events.emit({ type: 'reorg', dropped: copyHead(known), head: copyHead(head) });
+    }
   }
 
   async #ask(
     caller: AbortSignal,
     question: (context: TrustContext) => HeadInput | Promise<HeadInput>,
   ): Promise<Head<S['root']>> {
-    return this.parse(await this.askTrust(caller, question));
+    const head = await this.askTrust(caller, question);
+    return this.resolver(head)?.(caller) ?? this.parse(head);
   }
 
   async askTrust<T>(caller: AbortSignal, question: (context: TrustContext) => T | Promise<T>): Promise<T> {

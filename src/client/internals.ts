@@ -18,8 +18,8 @@ export interface Internals<S extends Shape> {
   readonly lifetime: AbortSignal;
   /** It has one head, which does not age: it is pinned, or comes from `client.at(...)`. */
   readonly isFixed: boolean;
-  /** The head that a read would use now. Hand out only a copy. */
-  head(allowStale: boolean, signal: AbortSignal): Promise<Head<S['root']>>;
+  /** The head that a read would use now. Hand out only a copy. With `fresh`, it syncs first if it can. */
+  head(allowStale: boolean, signal: AbortSignal, fresh?: boolean): Promise<Head<S['root']>>;
   /** Puts a question to the trust source, under the limits of a sync. */
   askTrust<T>(signal: AbortSignal, question: (context: TrustContext) => T | Promise<T>): Promise<T>;
   /** A client with this one's store, engine, clock and given limits. It closes when this one does. */

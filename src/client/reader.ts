@@ -2,7 +2,7 @@ import { inScope } from '../common/async.js';
 import { MerklightError, invalidInput } from '../common/errors.js';
 import { describe, requireArray } from '../common/input.js';
 import { type Entry, type RangeOptions, isEmptyRange, paginate, parseRange } from '../common/range.js';
-import { copyHead } from '../trust/head.js';
+import { blockText, copyHead } from '../trust/head.js';
 import type { Head } from '../trust/trust.js';
 import type { Session, Shape, System } from './system.js';
 
@@ -50,16 +50,48 @@ export function throwIfAborted(signals: readonly AbortSignal[]): void {
   for (const signal of signals) if (signal.aborted) throw signal.reason;
 }
 
+type HeadFor<Root> = (allowStale: boolean, signal: AbortSignal, fresh?: boolean) => Promise<Head<Root>>;
+
+/** Heads that one read may try after its first. */
+const MAX_RECOVERIES = 2;
+
+/** Runs `read` at the head. Where the chain may have dropped that block, it syncs and reads at the new one. */
+export async function readAtHead<S extends Shape, T>(
+  { system, head: headFor }: { system: System<S>; head: HeadFor<S['root']> },
+  allowStale: boolean,
+  signal: AbortSignal,
+  read: (head: Head<S['root']>) => Promise<T>,
+): Promise<Proven<T, S['root']>> {
+  let head = await headFor(allowStale, signal);
+  for (let recoveries = 0; ; recoveries++) {
+    try {
+      return { value: await read(head), head: copyHead(head) };
+    } catch (error) {
+      const isGone =
+        error instanceof MerklightError && error.details.attempts?.some(({ code }) => code === 'PRUNED');
+      if (!system.reorganises || !isGone || recoveries === MAX_RECOVERIES) throw error;
+      const next = await headFor(allowStale, signal, true);
+      if (blockText(next) === blockText(head)) throw error;
+      head = next;
+    }
+  }
+}
+
 export function createReader<S extends Shape>(
   { system, session, lifetime }: ReaderParts<S>,
-  headFor: (allowStale: boolean, signal: AbortSignal) => Promise<Head<S['root']>>,
+  headFor: HeadFor<S['root']>,
 ): Reader<S> {
   const getMany: Reader<S>['getMany'] = async (keys, options) =>
     inScope(signalsOf(lifetime, options), async ({ signal }) => {
       requireArray(keys, 'keys');
       const parsed = Array.from(keys, (key) => system.parseKey(key));
-      const head = await headFor(Boolean(options?.allowStale), signal);
-      return { values: await session.read(head, parsed, signal), head: copyHead(head) };
+      const { value, head } = await readAtHead(
+        { system, head: headFor },
+        Boolean(options?.allowStale),
+        signal,
+        (at) => session.read(at, parsed, signal),
+      );
+      return { values: value, head };
     });
 
   return {

@@ -8,6 +8,8 @@ export type Status<Root = Uint8Array> =
   /** A light client has verified block `height` on its way, up or down, to block `target`. */
   | { type: 'progress'; height: bigint; target: bigint }
   | { type: 'ready'; head: Head<Root> }
+  /** The chain has reorganised: `head` takes the place of `dropped`, at the same height. */
+  | { type: 'reorg'; dropped: Head<Root>; head: Head<Root> }
   /** Looking for a newer head failed. */
   | { type: 'stalled'; error: MerklightError }
   /** An endpoint's health changed, or a proof of its failed. */

@@ -21,8 +21,9 @@ export interface Shape {
 export interface Services {
   readonly engine: Engine;
   readonly pool: Pool;
-  subtrees(format: TreeFormat): SubtreeCache;
-  proofs(format: string): ProofCache;
+  /** `share` is the cache's part of `limits.maxMemoryBytes`. Default: all. */
+  subtrees(format: TreeFormat, share?: number): SubtreeCache;
+  proofs(format: string, share?: number): ProofCache;
   /** Counts one key or page as answered with or without a request. */
   count(cached: boolean): void;
 }
@@ -37,6 +38,8 @@ export interface Session<S extends Shape> {
   scanWith?(options: S['rangeOptions']): NonNullable<Session<S>['scan']>;
   /** What one endpoint says its head is, newest or at a height. Unproven. */
   claimHead?(link: Link, height?: bigint): Promise<HeadInput>;
+  /** The head in the header that hashes to `hash`. */
+  resolveHead?(hash: Uint8Array, signal: AbortSignal): Promise<HeadInput>;
 }
 
 export interface System<S extends Shape = Shape> {
@@ -46,6 +49,8 @@ export interface System<S extends Shape = Shape> {
   readonly fetch: Fetch | undefined;
   /** The defaults of the two limits that depend on the chain's pace. */
   readonly pace: { readonly refreshMs: number; readonly maxHeadAgeMs: number };
+  /** Its newest blocks may be replaced, so another block at a known height is no fork. */
+  readonly reorganises?: boolean;
   /** Both return a copy, and throw `INVALID_INPUT`. */
   parseRoot(root: unknown): S['root'];
   parseKey(key: S['keyInput']): S['key'];

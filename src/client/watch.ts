@@ -4,7 +4,15 @@ import { requireArray } from '../common/input.js';
 import { copyHead, rootText } from '../trust/head.js';
 import type { Head } from '../trust/trust.js';
 import { type HeadTracker, isOutage } from './head-tracker.js';
-import { type Proven, type ReadOptions, type ReaderParts, signalsOf, throwIfAborted } from './reader.js';
+import type { Internals } from './internals.js';
+import {
+  type Proven,
+  type ReadOptions,
+  type ReaderParts,
+  readAtHead,
+  signalsOf,
+  throwIfAborted,
+} from './reader.js';
 import type { Shape } from './system.js';
 
 const MIN_PAUSE_MS = 20;
@@ -43,11 +51,17 @@ export async function* watchKeys<S extends Shape>(
 
   async function nextUpdates(signal: AbortSignal): Promise<Update<S>[]> {
     if (proven) await sleep(Math.max(parts.refreshMs, MIN_PAUSE_MS), signal);
-    const head = await tracker.follow(Boolean(options?.allowStale), signal);
+    const allowStale = Boolean(options?.allowStale);
+    let head = await tracker.follow(allowStale, signal);
+    const headFor: Internals<S>['head'] = async (_, __, fresh) =>
+      fresh && !parts.isFixed ? tracker.sync(allowStale, signal) : head;
     let values: (S['value'] | null)[] = [];
     try {
-      if (!proven || rootText(head) !== rootText(proven.head))
-        values = await session.read(head, keys, signal);
+      if (!proven || rootText(head) !== rootText(proven.head)) {
+        ({ value: values, head } = await readAtHead({ system, head: headFor }, allowStale, signal, (at) =>
+          session.read(at, keys, signal),
+        ));
+      }
     } catch (error) {
       // Silence must mean "no change", so an outage is ridden out only for as long as a head may be old.
       if (proven && isOutage(error) && now() - proven.at <= parts.maxHeadAgeMs) return [];

@@ -10,6 +10,8 @@ export interface JsonRpcFailure {
   readonly message: string;
   /** Only to match against, never to show: it may quote an API key. */
   readonly rawMessage: string;
+  /** As it came, not scrubbed. */
+  readonly data?: unknown;
 }
 
 export interface JsonRpcOptions {
@@ -39,6 +41,7 @@ function failureOf(link: Link, error: unknown): JsonRpcFailure {
     code: typeof code === 'number' ? code : undefined,
     message: link.endpoint.scrub(rawMessage),
     rawMessage,
+    ...(data !== undefined && { data }),
   };
 }
 

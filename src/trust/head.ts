@@ -9,9 +9,19 @@ export function rootText({ root }: AnyHead): string {
   return typeof root === 'bigint' ? String(root) : toHex(root);
 }
 
+/** Equal for heads of one block, or of one root and height where there are no block hashes. */
+export function blockText(head: AnyHead): string {
+  return `${head.height} ${rootText(head)} ${head.hash ? toHex(head.hash) : ''}`;
+}
+
 /** For handing out: a caller that changes the bytes must not change what we trust. */
 export function copyHead<H extends AnyHead>(head: H): H {
-  return { ...head, root: typeof head.root === 'bigint' ? head.root : head.root.slice() };
+  const { root, hash } = head;
+  return {
+    ...head,
+    root: typeof root === 'bigint' ? root : root.slice(),
+    ...(hash && { hash: hash.slice() }),
+  };
 }
 
 export function conflict(a: AnyHead, b: AnyHead, remedy: string): MerklightError {

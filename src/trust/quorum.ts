@@ -9,7 +9,7 @@ import { requireObject, toCount } from '../common/input.js';
 import { urlAt } from '../rpc/endpoint.js';
 import type { Peer } from '../rpc/peer.js';
 import { noAnswer } from '../rpc/pool.js';
-import { conflict, rootText } from './head.js';
+import { blockText, conflict, rootText } from './head.js';
 import type { Head, TrustContext, TrustSource } from './trust.js';
 
 /** Once there are answers enough, how long the other endpoints still have to give theirs. */
@@ -28,7 +28,7 @@ interface Poll {
 function agreedHeads({ claims }: Poll, threshold: number): Claim[] {
   const groups = new Map<string, Claim[]>();
   for (const claim of claims.values()) {
-    const key = `${claim.height} ${rootText(claim)} ${claim.time}`;
+    const key = `${blockText(claim)} ${claim.time}`;
     groups.set(key, [...(groups.get(key) ?? []), claim]);
   }
   return [...groups.values()]

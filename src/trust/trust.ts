@@ -11,12 +11,16 @@ export interface Head<Root = Uint8Array> {
   readonly height: bigint;
   /** Milliseconds since 1970, where the chain says. */
   readonly time?: number;
+  /** The block's hash, on systems that name blocks by it. */
+  readonly hash?: Uint8Array;
   /** Why it is believed: the trust source's name. */
   readonly trust: string;
 }
 
 export interface HeadInput {
-  readonly root: BytesLike | IntegerLike;
+  readonly root?: BytesLike | IntegerLike;
+  /** The block's hash. On Ethereum it is enough alone: the rest comes from a header that hashes to it. */
+  readonly hash?: BytesLike;
   readonly height?: IntegerLike;
   readonly time?: number;
 }

@@ -1,0 +1,5 @@
+export { type EthereumClient, type EthereumOptions, type EthereumReader, ethereum } from './system.js';
+export { verify } from './verify.js';
+export type { Account } from './kernel.js';
+export { getAccount, getBalance, getCode, getNonce, getStorage } from './reads.js';
+export { arraySlot, mappingSlot } from './slots.js';
