@@ -2,7 +2,7 @@
 import { secp256k1 } from '@noble/curves/secp256k1.js';
 import { keccak_256 } from '@noble/hashes/sha3.js';
 import { NO_BYTES, concat } from '../../common/bytes.js';
-import { MerklightError } from '../../common/errors.js';
+import { MerklightError, invalidInput } from '../../common/errors.js';
 import {
   type Hex,
   dataField,
@@ -13,7 +13,7 @@ import {
   quantityOf,
   recordField,
 } from './body-fields.js';
-import { type RlpItem, encodeRlp } from './rlp.js';
+import { type RlpItem, decodeRlp, encodeRlp } from './rlp.js';
 
 /** A field as an RLP item, and as JSON written from that item. */
 type Field = readonly [item: RlpItem, json: unknown];
@@ -30,6 +30,7 @@ export interface Transaction {
 }
 
 const LEGACY = 0;
+const BLOB = 3;
 /** By type: legacy, EIP-2930, EIP-1559, EIP-4844, EIP-7702. */
 const LAYOUTS = [
   'nonce gasPrice gas to value input v r s',
@@ -103,6 +104,17 @@ export function parseTransaction(json: unknown): Transaction {
   // EIP-155 keeps the chain in `v`.
   else if (BigInt(fields.v as Hex) >= 35n) fields.chainId = quantityOf((BigInt(fields.v as Hex) - 35n) / 2n);
   return { type, items, encoded, hash: keccak_256(encoded), fields };
+}
+
+/** The hash of a transaction as it is sent, where one with blobs is wrapped together with them. */
+export function hashOfRaw(raw: Uint8Array): Uint8Array {
+  if (raw[0] !== BLOB) return keccak_256(raw);
+  try {
+    const [first] = decodeRlp(raw.subarray(1));
+    return keccak_256(Array.isArray(first) ? envelope(BLOB, first) : raw);
+  } catch {
+    throw invalidInput('The transaction is not valid RLP.');
+  }
 }
 
 /** Recovered from the signature: an endpoint's `from` is in no root. */

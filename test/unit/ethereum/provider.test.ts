@@ -1,5 +1,5 @@
 import { BrowserProvider } from 'ethers';
-import { createPublicClient, createWalletClient, custom, http, parseAbi, toHex } from 'viem';
+import { createPublicClient, createWalletClient, custom, http, keccak256, parseAbi, toHex } from 'viem';
 import { mnemonicToAccount } from 'viem/accounts';
 import { foundry } from 'viem/chains';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
@@ -237,8 +237,10 @@ describe.skipIf(skipAnvil())('the EIP-1193 provider, on anvil', { timeout: 30_00
     });
   });
 
-  it('sends a raw transaction, and waits for its proven receipt', async () => {
-    const { viem, ethers } = connect();
+  it('sends a raw transaction, and waits for its proven receipt, whatever hash the endpoint names', async () => {
+    const { viem, ethers } = connect({
+      lie: (method, reply) => method === 'eth_sendRawTransaction' && (reply.result = hashes[0]),
+    });
     const serializedTransaction = await accountAt(2).signTransaction({
       chainId: 31337,
       to: account.address,
@@ -246,6 +248,7 @@ describe.skipIf(skipAnvil())('the EIP-1193 provider, on anvil', { timeout: 30_00
       maxFeePerGas: 10n ** 10n,
     });
     const hash = await viem.sendRawTransaction({ serializedTransaction });
+    expect(hash).toBe(keccak256(serializedTransaction));
     await vi.waitUntil(() => anvil.rpc('eth_getTransactionReceipt', [hash]), 20_000);
     expect((await viem.waitForTransactionReceipt({ hash })).status).toBe('success');
     await expect(ethers.broadcastTransaction(serializedTransaction)).rejects.toMatchObject({

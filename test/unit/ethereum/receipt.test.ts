@@ -1,8 +1,10 @@
 import fc from 'fast-check';
+import { keccak256, parseTransaction as parseWithViem, serializeTransaction, toHex } from 'viem';
+import { privateKeyToAccount } from 'viem/accounts';
 import { describe, expect, it } from 'vitest';
 import { toBytes } from '../../../src/common/input.js';
 import { checkReceipts } from '../../../src/systems/ethereum/body.js';
-import { seed } from '../../support/seed.js';
+import { hashOfRaw, parseTransaction, senderOf } from '../../../src/systems/ethereum/transaction.js';
 import { hasVectors, vector } from '../../support/vectors.js';
 
 describe.skipIf(!hasVectors)('the receipts of mainnet block 21925176', () => {
@@ -45,6 +47,40 @@ describe.skipIf(!hasVectors)('the receipts of mainnet block 21925176', () => {
       const changed = [{ ...list[0], [name]: junk }, ...list.slice(1)];
       expect(() => check(changed)).toThrow(expect.objectContaining({ code: 'INVALID_PROOF' }));
     });
-    fc.assert(property, { seed, numRuns: 15 });
+    fc.assert(property, { numRuns: 15 });
   });
+});
+
+it('rebuilds a blob transaction that viem signed, and hashes it without its blobs', async () => {
+  const account = privateKeyToAccount(`0x${'11'.repeat(32)}`);
+  const blobVersionedHashes = [`0x01${'22'.repeat(31)}` as const];
+  const quantities = {
+    chainId: 1,
+    nonce: 2,
+    maxPriorityFeePerGas: 3n,
+    maxFeePerGas: 4n,
+    gas: 5n,
+    value: 6n,
+    maxFeePerBlobGas: 7n,
+  };
+  const raw = await account.signTransaction({
+    ...quantities,
+    to: account.address,
+    blobVersionedHashes,
+    type: 'eip4844',
+  } as any);
+  const signed: any = parseWithViem(raw);
+  const ours = parseTransaction({
+    ...Object.fromEntries(Object.entries(quantities).map(([name, value]) => [name, toHex(value)])),
+    ...{ type: '0x3', to: account.address, input: '0x', blobVersionedHashes },
+    ...{ r: signed.r, s: signed.s, v: toHex(signed.yParity) },
+  });
+  expect(toHex(ours.encoded)).toBe(raw);
+  expect(toHex(senderOf(ours))).toBe(account.address.toLowerCase());
+  const sent = serializeTransaction({
+    ...signed,
+    sidecars: [{ blob: '0x01', commitment: '0x02', proof: '0x03' }],
+  });
+  expect(sent).not.toBe(raw);
+  expect(toHex(hashOfRaw(toBytes(sent, 'sent')))).toBe(keccak256(raw));
 });

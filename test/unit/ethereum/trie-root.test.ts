@@ -7,7 +7,6 @@ import { toBytes } from '../../../src/common/input.js';
 import { inlineEngine } from '../../../src/index.js';
 import { lookup } from '../../../src/systems/ethereum/kernel.js';
 import { buildTrie } from '../../../src/systems/ethereum/trie-root.js';
-import { seed } from '../../support/seed.js';
 import { hasVectors, vector } from '../../support/vectors.js';
 
 const engine = inlineEngine();
@@ -46,6 +45,6 @@ describe('buildTrie', () => {
         expect(await lookup(engine, ours.root, key, ours.prove(key))).toEqual(await theirs.get(key));
       }
     });
-    await fc.assert(property, { seed, numRuns: 40 });
+    await fc.assert(property, { numRuns: 40 });
   });
 });

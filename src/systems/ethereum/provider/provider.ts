@@ -1,9 +1,10 @@
 import { onAbort } from '../../../common/async.js';
 import { invalidInput } from '../../../common/errors.js';
-import { describe, isRecord, requireObject } from '../../../common/input.js';
+import { describe, isRecord, requireObject, toBytes } from '../../../common/input.js';
 import { forward } from '../block.js';
-import { quantityOf } from '../body-fields.js';
+import { hexOf, quantityOf } from '../body-fields.js';
 import { type EthereumClient, ethereumInternals } from '../system.js';
+import { hashOfRaw } from '../transaction.js';
 import { isUnprovableTag } from './block-parameter.js';
 import { ProviderRpcError, refusal, toForwardedError, toProviderError } from './errors.js';
 import { provenMethods } from './methods.js';
@@ -20,6 +21,8 @@ type Listener = (...args: never[]) => void;
 
 export interface Eip1193Provider {
   request(args: { readonly method: string; readonly params?: unknown }): Promise<unknown>;
+  on(event: 'connect', listener: (info: { chainId: string }) => void): Eip1193Provider;
+  on(event: 'disconnect', listener: (error: ProviderRpcError) => void): Eip1193Provider;
   on(event: string, listener: Listener): Eip1193Provider;
   removeListener(event: string, listener: Listener): Eip1193Provider;
 }
@@ -69,6 +72,9 @@ export function eip1193Provider(client: EthereumClient, options: ProviderOptions
     emit('disconnect', new ProviderRpcError(1000, 'The client was closed.', { cause: lifetime.reason })),
   );
 
+  const pass = (method: string, params: unknown[]): Promise<unknown> =>
+    forward(client, method, params).catch((error: unknown) => Promise.reject(toForwardedError(error)));
+
   async function answer(method: string, params: unknown[]): Promise<unknown> {
     lifetime.throwIfAborted();
     if (method === 'eth_chainId') return chainId;
@@ -77,11 +83,12 @@ export function eip1193Provider(client: EthereumClient, options: ProviderOptions
     // Decided from the request alone, so that no reply can turn a proven read into a forwarded one.
     if (proven && !(proven.tagAt !== undefined && isUnprovableTag(params[proven.tagAt])))
       return proven.answer(params);
-    if (method === 'eth_sendRawTransaction' || mayForward(method, params)) {
-      return forward(client, method, params).catch((error: unknown) =>
-        Promise.reject(toForwardedError(error)),
-      );
+    if (method === 'eth_sendRawTransaction') {
+      // Our own hash: another's, from an endpoint, would lead to a proven receipt of the wrong transaction.
+      const hash = hexOf(hashOfRaw(toBytes(params[0], 'The transaction')));
+      return pass(method, params).then(() => hash);
     }
+    if (mayForward(method, params)) return pass(method, params);
     if (method === 'eth_accounts') return [];
     const what = proven ? 'The blocks "pending", "safe" and "finalized"' : 'This method';
     throw refusal(
@@ -105,7 +112,7 @@ export function eip1193Provider(client: EthereumClient, options: ProviderOptions
       isConnected = true;
       return result;
     },
-    on(event, listener) {
+    on(event: string, listener: Listener) {
       if (typeof listener !== 'function') throw invalidInput('The listener must be a function.');
       listeners.set(event, [...(listeners.get(event) ?? []), listener]);
       return provider;
