@@ -3,3 +3,5 @@ export { verify } from './verify.js';
 export type { Account } from './kernel.js';
 export { getAccount, getBalance, getCode, getNonce, getStorage } from './reads.js';
 export { arraySlot, mappingSlot } from './slots.js';
+export { type Receipt, getReceipt } from './receipt.js';
+export { eip1193Provider } from './provider/provider.js';
