@@ -250,6 +250,22 @@ describe.skipIf(skipAnvil())('iden3’s contracts on anvil', { timeout: 60_000 }
     expect(eth.stats().endpoints[0].health).toBe('ok');
   });
 
+  it('starts again at the new head when the chain drops the block that it is reading', async () => {
+    const { net, options, publish } = await newIssuer();
+    const { credential, nonce } = await net.issue();
+    await net.revoke(nonce);
+    await publish();
+    const tip = await eth.sync();
+    const heads = [{ ...tip, root: new Uint8Array(32).fill(1), hash: new Uint8Array(32).fill(2) }];
+    const client = connect({ trust: { name: 'own', latest: () => heads.pop() ?? tip } });
+    const state = onChainState(client, { contract, id: net.did });
+    expect(await checkRevocation(credential, { ...options, state })).toMatchObject({
+      revoked: true,
+      block: tip.height,
+    });
+    expect(heads).toEqual([]);
+  });
+
   it('passes on the Ethereum client’s refusals', async () => {
     const { net, options, publish } = await newIssuer();
     const { credential } = await net.issue();

@@ -25,7 +25,7 @@ import {
   stateCountSlot,
 } from './slots.js';
 import { statusRoute } from './status.js';
-import { type Storage, openStorage, requireEthereum } from './storage.js';
+import { type Storage, requireEthereum, withStorage } from './storage.js';
 
 export interface OnChainOptions {
   /** The address of the State contract's proxy. You trust it, and whoever can upgrade it. */
@@ -111,18 +111,19 @@ export function onChainState<S extends Shape>(client: Reader<S>, options: OnChai
     throw new MerklightError('UNAVAILABLE', message, { reason: 'NOT_PUBLISHED' });
   }
 
-  async function prove(
+  function prove(
     reader: Reader<S>,
     candidates: readonly bigint[],
     signal: AbortSignal | undefined,
   ): Promise<AnchoredState> {
-    const storage = await openStorage(reader, address, signal);
-    const published = await lastEntry(storage, stateCountSlot(states, id));
-    return {
-      state: published ?? (await genesisState(storage, candidates)),
-      block: storage.block,
-      hasHad: async (state) => (await storage.read(occurrencesSlot(states, id, state))) > 0n,
-    };
+    return withStorage(reader, address, signal, async (storage) => {
+      const published = await lastEntry(storage, stateCountSlot(states, id));
+      return {
+        state: published ?? (await genesisState(storage, candidates)),
+        block: storage.block,
+        hasHad: async (state) => (await storage.read(occurrencesSlot(states, id, state))) > 0n,
+      };
+    });
   }
 
   const { system, isFixed } = internalsOf(client);
@@ -147,13 +148,14 @@ export function onChainState<S extends Shape>(client: Reader<S>, options: OnChai
 export function onChainGist<S extends Shape>(client: Reader<S>, options: OnChainOptions): TrustSource {
   requireEthereum(client);
   const { address, gistRoots } = parseOptions(options);
-  return sourceOver(client, async (reader, signal) => {
-    const storage = await openStorage(reader, address, signal);
-    const root = await lastEntry(storage, gistRoots);
-    // Under a wrong slot any small number passes for a count, and the zero behind it for the empty root.
-    if (root === undefined || (await storage.read(rootOccurrencesSlot(gistRoots, root))) === 0n) {
-      throw wrongContract('has no GIST root');
-    }
-    return { root, height: storage.block };
-  });
+  return sourceOver(client, (reader, signal) =>
+    withStorage(reader, address, signal, async (storage) => {
+      const root = await lastEntry(storage, gistRoots);
+      // Under a wrong slot any small number passes for a count, and the zero behind it for the empty root.
+      if (root === undefined || (await storage.read(rootOccurrencesSlot(gistRoots, root))) === 0n) {
+        throw wrongContract('has no GIST root');
+      }
+      return { root, height: storage.block };
+    }),
+  );
 }
