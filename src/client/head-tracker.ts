@@ -59,14 +59,19 @@ export class HeadTracker<S extends Shape> {
     };
   }
 
-  /** Where `head` is a block hash with no root: checks it now, and returns the way to look up the rest. */
+  /** Where `head` is a block hash without both root and height: checks it now, and returns the way to look up the rest. */
   resolver(head: HeadInput, trust?: string): ((signal: AbortSignal) => Promise<Head<S['root']>>) | undefined {
     const { session } = this.#parts;
-    if (!session.resolveHead || head?.root != null || head?.hash == null) return undefined;
+    if (!session.resolveHead || head?.hash == null) return undefined;
+    if (head.root != null && head.height != null) return undefined;
+    const given = head.root == null ? undefined : this.parse(head, trust);
     const hash = copyBytes(head.hash, 'hash', 32);
     const height = head.height == null ? undefined : toUnsigned(head.height, 'height');
     return async (signal) => {
       const found = this.parse(await session.resolveHead!(hash, signal), trust);
+      if (given && rootText(given) !== rootText(found)) {
+        throw invalidInput('The block with that hash has another root than the one given.');
+      }
       if (height === undefined || height === found.height) return found;
       throw invalidInput(`The block with that hash is at height ${found.height}, not ${height}.`);
     };

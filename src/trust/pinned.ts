@@ -13,7 +13,7 @@ export function pinned(head: HeadInput): TrustSource {
   if (head.root == null && head.hash == null) throw invalidInput('pinned needs a root, or a block hash.');
   const kept: HeadInput = {
     root: head.root instanceof Uint8Array ? new Uint8Array(head.root) : head.root,
-    height: head.root == null && head.height == null ? undefined : toUnsigned(head.height ?? 0, 'height'),
+    height: head.hash != null && head.height == null ? undefined : toUnsigned(head.height ?? 0, 'height'),
     ...(head.hash != null && { hash: copyBytes(head.hash, 'hash', 32) }),
     time: head.time,
   };

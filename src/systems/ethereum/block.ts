@@ -2,7 +2,7 @@
 import type { Proven, ReadOptions } from '../../client/reader.js';
 import { inScope } from '../../common/async.js';
 import { equalBytes } from '../../common/bytes.js';
-import { MerklightError } from '../../common/errors.js';
+import { MerklightError, invalidInput } from '../../common/errors.js';
 import { type BytesLike, type IntegerLike, copyBytes, toUnsigned } from '../../common/input.js';
 import { type JsonRpcFailure, callJsonRpc } from '../../rpc/json-rpc.js';
 import { type Task, noAnswer } from '../../rpc/pool.js';
@@ -24,17 +24,28 @@ function hashOf({ hash }: { hash?: BytesLike }): Uint8Array {
   throw new MerklightError('UNSUPPORTED', 'A state root alone proves no header. Trust a block hash instead.');
 }
 
+/** A head that came with root, height and hash was never looked up, so they may not belong together. */
+async function headerOf({ session }: EthereumInternals, head: Head, signal: AbortSignal): Promise<Header> {
+  const header = await session.blobs.header(hashOf(head), signal);
+  if (header.height === head.height && equalBytes(header.stateRoot, head.root)) return header;
+  throw invalidInput('The block with the head’s hash has another root or height than the head.');
+}
+
 async function headerAt(
-  { session, trust, askTrust }: EthereumInternals,
+  internals: EthereumInternals,
   head: Head,
   height: bigint,
   signal: AbortSignal,
 ): Promise<Header> {
-  const distance = head.height - height;
-  let start: { hash?: BytesLike } = head;
-  if (distance > NEAR_BLOCKS && trust.at)
-    start = await askTrust(signal, (context) => trust.at!(height, context));
-  let header = await session.blobs.header(hashOf(start), signal);
+  const { session, trust, askTrust, isFixed } = internals;
+  // A fixed head may be on another branch than the one that the trust source follows.
+  const start =
+    head.height - height > NEAR_BLOCKS && trust.at && !isFixed
+      ? await askTrust(signal, (context) => trust.at!(height, context))
+      : undefined;
+  let header = await (start
+    ? session.blobs.header(hashOf(start), signal)
+    : headerOf(internals, head, signal));
   if (header.height < height || header.height - height > MAX_STEPS) {
     const message = `Block ${height} is not among the ${MAX_STEPS} before the trusted block ${header.height}. Trust a nearer block.`;
     throw new MerklightError('UNSUPPORTED', message, { reason: 'TOO_FAR_BACK' });
@@ -56,7 +67,7 @@ export async function provenHeader(
   const asked = where && 'height' in where ? toUnsigned(where.height, 'height') : undefined;
   const { value } = await readState(reader, options, async (internals, first, signal) => {
     const { blobs } = internals.session;
-    if (!where) return { value: await blobs.header(hashOf(first), signal), head: copyHead(first) };
+    if (!where) return { value: await headerOf(internals, first, signal), head: copyHead(first) };
     hashOf(first);
     const height = hash ? (await blobs.header(hash, signal)).height : asked!;
     const find = async (head: Head): Promise<Proven<Header> | undefined> => {

@@ -1,5 +1,7 @@
 /** Checks a block's transactions and receipts by rebuilding their roots. */
 import { equalBytes } from '../../common/bytes.js';
+import { hasCode } from '../../common/errors.js';
+import { isRecord } from '../../common/input.js';
 import { badBody, dataField, integerField, integerOf, listField, recordField } from './body-fields.js';
 import { type Transaction, envelope, parseTransaction, typeOf } from './transaction.js';
 import { listRoot } from './trie-root.js';
@@ -58,6 +60,19 @@ export function checkTransactions(list: unknown, transactionsRoot: Uint8Array): 
   return checked(list, 'transactions', transactionsRoot, parseTransaction);
 }
 
+function hasBothOutcomes(json: unknown): json is Record<string, unknown> {
+  return isRecord(json) && json.status != null && typeof json.root === 'string' && json.root.length === 66;
+}
+
 export function checkReceipts(list: unknown, receiptsRoot: Uint8Array): StoredReceipt[] {
-  return checked(list, 'receipts', receiptsRoot, parseReceipt);
+  try {
+    return checked(list, 'receipts', receiptsRoot, parseReceipt);
+  } catch (error) {
+    const isMismatch = hasCode(error, 'INVALID_PROOF') && error.details.reason === 'ROOT_MISMATCH';
+    if (!isMismatch || !listField(list, 'receipts').some(hasBothOutcomes)) throw error;
+    // A node may add a status to receipts from before Byzantium, whose trie holds the root.
+    return checked(list, 'receipts', receiptsRoot, (json) =>
+      parseReceipt(hasBothOutcomes(json) ? { ...json, status: null } : json),
+    );
+  }
 }

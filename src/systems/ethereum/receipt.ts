@@ -83,10 +83,10 @@ export function provenTransactions(
   return proveAbout(reader, 'eth_getBlockByHash', [hexOf(header.hash), true], check, options);
 }
 
-function notFound(): MerklightError {
+function notFound(cause?: MerklightError): MerklightError {
   const message =
     'No endpoint showed that transaction in the trusted chain. That is no proof that it is not there.';
-  return new MerklightError('UNAVAILABLE', message, { reason: 'NOT_FOUND' });
+  return new MerklightError('UNAVAILABLE', message, { reason: 'NOT_FOUND' }, cause && { cause });
 }
 
 export function isNotFound(error: unknown): boolean {
@@ -125,12 +125,16 @@ export async function findTransaction(
   return inScope(signalsOf(lifetime, options), async ({ signal }) => {
     const searches = new Map<bigint, Promise<Proven<Inclusion>>>();
     const silences: MerklightError[] = [];
+    let isUnknownToOne = false;
     const tries = services.pool.peers.map(async (peer) => {
       const height = await services.pool.hear(peer, claimHeight, signal).catch((error: MerklightError) => {
         silences.push(error);
         throw error;
       });
-      if (height === undefined) throw notFound();
+      if (height === undefined) {
+        isUnknownToOne = true;
+        throw notFound();
+      }
       if (!searches.has(height)) searches.set(height, search(height, signal));
       return searches.get(height)!;
     });
@@ -141,7 +145,10 @@ export async function findTransaction(
       const errors = ((all as AggregateError).errors as MerklightError[]).filter(
         (error) => !silences.includes(error),
       );
-      throw errors.find((error) => !isNotFound(error)) ?? errors[0] ?? noAnswer(silences);
+      const failures = errors.filter((error) => !isNotFound(error));
+      // An old height is one endpoint's word, which must not end the polling for a pending transaction.
+      const failure = failures.find((error) => !isUnknownToOne || error.details?.reason !== 'TOO_FAR_BACK');
+      throw failure ?? (failures[0] ? notFound(failures[0]) : (errors[0] ?? noAnswer(silences)));
     }
   });
 }

@@ -15,6 +15,11 @@ export interface ProviderOptions {
    * that can be proven is never forwarded, even if its proof fails.
    */
   forward?: readonly string[] | ((method: string, params: readonly unknown[]) => boolean);
+  /**
+   * Forwards every request for a block, transaction or receipt, **unproven**. For chains with transaction
+   * types above 4, such as Arbitrum and the OP Stack.
+   */
+  forwardBlocks?: boolean;
 }
 
 type Listener = (...args: never[]) => void;
@@ -28,6 +33,12 @@ export interface Eip1193Provider {
 }
 
 const INVALID_REQUEST = -32600;
+const BLOCK_METHODS = [
+  'eth_getBlockByNumber',
+  'eth_getBlockByHash',
+  'eth_getTransactionByHash',
+  'eth_getTransactionReceipt',
+];
 
 function parseForward(
   given: ProviderOptions['forward'] = [],
@@ -42,7 +53,7 @@ function parseForward(
 }
 
 /**
- * An EIP-1193 provider whose answers are proven, apart from those that `forward` lets through.
+ * An EIP-1193 provider whose answers are proven, apart from those that `forward` or `forwardBlocks` lets through.
  *
  * @example createPublicClient({ transport: custom(eip1193Provider(client)) })
  */
@@ -59,6 +70,9 @@ export function eip1193Provider(client: EthereumClient, options: ProviderOptions
   const chainId = quantityOf(session.chainId);
   const networkId = session.chainId.toString();
   const mayForward = parseForward(options.forward);
+  const { forwardBlocks = false } = options;
+  if (typeof forwardBlocks !== 'boolean')
+    throw invalidInput(`forwardBlocks must be true or false, not ${describe(forwardBlocks)}.`);
   const methods = provenMethods(client);
   const listeners = new Map<string, Listener[]>();
   let isConnected = false;
@@ -79,6 +93,7 @@ export function eip1193Provider(client: EthereumClient, options: ProviderOptions
     lifetime.throwIfAborted();
     if (method === 'eth_chainId') return chainId;
     if (method === 'net_version') return networkId;
+    if (forwardBlocks && BLOCK_METHODS.includes(method)) return pass(method, params);
     const proven = methods.get(method);
     // Decided from the request alone, so that no reply can turn a proven read into a forwarded one.
     if (proven && !(proven.tagAt !== undefined && isUnprovableTag(params[proven.tagAt])))
