@@ -40,6 +40,7 @@ const APPS: App[] = [
     budgetKb: 50,
     imports: { ...CLIENT, 'merklight/ethereum': ['ethereum', 'getBalance'] },
   },
+  { name: 'Flow', budgetKb: 25, imports: { 'merklight/flow': ['flow', 'verify', 'partialLedger'] } },
 ];
 
 /** Every file the build emits, whether or not a given visit loads it. */
