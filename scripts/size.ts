@@ -41,6 +41,7 @@ const APPS: App[] = [
     imports: { ...CLIENT, 'merklight/ethereum': ['ethereum', 'getBalance'] },
   },
   { name: 'Flow', budgetKb: 25, imports: { 'merklight/flow': ['flow', 'verify', 'partialLedger'] } },
+  { name: 'MoeingADS', budgetKb: 25, imports: { 'merklight/moeingads': ['moeingads', 'verify'] } },
 ];
 
 /** Every file the build emits, whether or not a given visit loads it. */
