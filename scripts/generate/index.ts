@@ -1,4 +1,5 @@
 import { bn254Source } from './bn254.js';
+import { keccakPairSource } from './keccak-pair.js';
 import { keccakSource } from './keccak.js';
 import { poseidonLegacySource } from './poseidon-legacy.js';
 import { sha256Source, sha512Source } from './sha2.js';
@@ -7,6 +8,7 @@ import { sha256Source, sha512Source } from './sha2.js';
 export const generatedSources: Record<string, () => string> = {
   bn254: bn254Source,
   keccak: keccakSource,
+  'keccak-pair': keccakPairSource,
   'poseidon-legacy': poseidonLegacySource,
   sha256: sha256Source,
   sha512: sha512Source,
