@@ -1,0 +1,2 @@
+export { type MoeingadsOptions, moeingads } from './system.js';
+export { verify } from './verify.js';

@@ -1,0 +1,30 @@
+import { createClient, pinned } from 'merklight';
+import { moeingads } from 'merklight/moeingads';
+
+// Key 01 holds 2a, and the next key is 09.
+const root = '658259067d2423de9cfa5c5b8cfb6f9c945c123f1263b18832aac85d4eebcf1e';
+const entry =
+  '002b0000ffffffff0100000001010000002a0100000009010000000000000000000000000000000700000000000000';
+const proof = `
+  0700000000000000f05b715e855b1ed53379dedc51816e6d7bce860d3df9428ea896c5708e4a534e10b18fc45df0edfa
+  0d0002521d9e36a61bd78819aaa0cdf7fb850df0e12c70277759212464c34c69f087f7e57ee5b1b4655aea2b5931eb7f
+  5062192f70c5adb55c7b764332a26c08715ccb9e5dc90767f9bab6037050569a8d19d9aec94784f0be32d51e86d6f891
+  f2a5027da39e31c34ca04f3b7b413b9e84e4bfb14628ad99eeecf4b7dc6c44d921abfa3f385de84eb47f2052f7b72a9c
+  d13070628ff42870e2ed24ba6d77a3d11aad1dd9974b8c4fe672bd9264e63f786c64c776322a43a86efa6f1730bd1dac
+  80077e5c4ae769eacb6a68c0274f3d8c74df1da09454f90e898ce9521fc8d68e68c615fd4ad6972ea43526ccdf378825
+  c266ed80c215751cbc59d7cd91e93d12fd378aab564f1add93c2cc39514e24ec861d2bcc5c4f9bd8a6f06fecd2e3c739
+  018ffad0a7bb0e468fa64cb4589511c4ece980e9cd4882002f621e24b20db295c7cab911c1c06be85c293de1ae7b99eb
+  b8d0fd5f5047adeda5fc43c23139bf8296986c573c80e6cfa3ba40c8a406a077439814e0b36b319d29167902aadc0c6d
+  cb1762345c4f529e2dbdb968fa9d3e62691c450d41adc3ede181da8922f4fd274ef5faf76fe8eaf4c15ea885c13b159b
+  9640acb6954d3b56c4f42ffab99b2d01e44f9aca85e7f6e837fd02ea4d839e0919ca2f2d42302ab7e4298bd7f6b2ea15
+  b1bb26cf94d09b5ce76f35aea46e7b9c827d9fc647c34b28658259067d2423de9cfa5c5b8cfb6f9c945c123f1263b188
+  32aac85d4eebcf1e`;
+
+export default async function read() {
+  const client = createClient({
+    system: moeingads({ fetchProof: () => ({ entry, proof }) }),
+    trust: pinned({ root }),
+  });
+  const { values } = await client.getMany(['01', '03']);
+  return { present: values[0][0], absent: values[1] };
+}
