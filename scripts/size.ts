@@ -42,6 +42,7 @@ const APPS: App[] = [
   },
   { name: 'Flow', budgetKb: 25, imports: { 'merklight/flow': ['flow', 'verify', 'partialLedger'] } },
   { name: 'MoeingADS', budgetKb: 25, imports: { 'merklight/moeingads': ['moeingads', 'verify'] } },
+  { name: 'unitrie', budgetKb: 25, imports: { 'merklight/unitrie': ['unitrie', 'verify'] } },
 ];
 
 /** Every file the build emits, whether or not a given visit loads it. */

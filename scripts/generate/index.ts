@@ -1,3 +1,4 @@
+import { blake2bSource } from './blake2b.js';
 import { bn254Source } from './bn254.js';
 import { keccakPairSource } from './keccak-pair.js';
 import { keccakSource } from './keccak.js';
@@ -6,6 +7,7 @@ import { sha256Source, sha512Source } from './sha2.js';
 
 /** AssemblyScript that is unrolled or computed by a script, by its name under assembly/generated/. */
 export const generatedSources: Record<string, () => string> = {
+  blake2b: blake2bSource,
   bn254: bn254Source,
   keccak: keccakSource,
   'keccak-pair': keccakPairSource,
