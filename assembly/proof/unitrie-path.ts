@@ -2,7 +2,17 @@
 import { blake2b } from '../hash/blake2b';
 import { invalid, pastLimit } from '../runtime/batch';
 import { compareBytes } from '../runtime/bytes';
-import { SEPARATOR, arity, digitAt, digitBits, digitsIn, fit, hashSize, trimmed, unpack } from './unitrie-model';
+import {
+  SEPARATOR,
+  arity,
+  digitAt,
+  digitBits,
+  digitsIn,
+  fit,
+  hashSize,
+  trimmed,
+  unpack,
+} from './unitrie-model';
 
 const MAX_ELEMENTS: usize = 1024;
 /** In bytes. src/systems/unitrie/kernel.ts holds the caller's key to the same. */
@@ -21,13 +31,13 @@ export class Element {
   bitmap: usize;
 }
 
-const ELEMENTS = memory.data(<i32>(MAX_ELEMENTS * offsetof<Element>()), 16);
+const ELEMENTS = memory.data(<i32>MAX_ELEMENTS * <i32>offsetof<Element>(), 16);
 const SLOTS = memory.data(258 * 32, 16);
 const HASH = memory.data(32, 16);
 /** A position, the separator and a fragment, a digit to a byte. */
-const PATH = memory.data(<i32>(16 * MAX_KEY + 1), 16);
+const PATH = memory.data(16 * <i32>MAX_KEY + 1, 16);
 /** The caller's key, a digit to a byte. */
-export const KEY = memory.data(<i32>(8 * MAX_KEY), 16);
+export const KEY = memory.data(8 * <i32>MAX_KEY, 16);
 /** The last element's position slot. */
 export const LAST_PATH_SLOT = memory.data(32, 16);
 export let keyDigits: usize = 0;
@@ -98,7 +108,7 @@ function readChildren(node: Element): bool {
     if (!trimmed(hash, hashSize)) return invalid('ZERO_CHILD: a child hash is all zeros');
   }
   // At arity 256 the Go encoder writes children 0 and 1 again after the rest.
-  const repeat = arity == 256 ? popcnt(<usize>load<u8>(node.bitmap) & 3) * hashSize : 0;
+  const repeat = arity == 256 ? popcnt((<usize>load<u8>(node.bitmap)) & 3) * hashSize : 0;
   if (repeat <= end - at && !compareBytes(hashes, repeat, at, repeat)) at += repeat;
   return true;
 }
@@ -126,10 +136,16 @@ function readElement(node: Element): bool {
 
 function checkStep(node: Element): bool {
   const next = node.position + node.fragmentLength;
-  if (next >= keyDigits || !keyFollows(node, node.fragmentLength) || node.index != <usize>load<u8>(KEY + next)) {
+  if (
+    next >= keyDigits ||
+    !keyFollows(node, node.fragmentLength) ||
+    node.index != <usize>load<u8>(KEY + next)
+  ) {
     return invalid('OFF_PATH: an element does not lead toward the key');
   }
-  return !hasChild(node, node.index) || invalid('CHILD_NOT_OMITTED: an element lists the child that follows it');
+  return (
+    !hasChild(node, node.index) || invalid('CHILD_NOT_OMITTED: an element lists the child that follows it')
+  );
 }
 
 export function readPath(proof: usize, length: usize, key: usize, keyLength: usize): bool {
@@ -182,5 +198,7 @@ export function pathLeadsTo(root: usize): bool {
     else memory.copy(SLOTS + node.index * hashSize, HASH, hashSize);
     blake2b(SLOTS, (arity + 2) * hashSize, HASH, hashSize);
   }
-  return !compareBytes(HASH, hashSize, root, hashSize) || invalid('ROOT_MISMATCH: it does not lead to the root');
+  return (
+    !compareBytes(HASH, hashSize, root, hashSize) || invalid('ROOT_MISMATCH: it does not lead to the root')
+  );
 }

@@ -5,7 +5,20 @@
 import { blake2b } from '../hash/blake2b';
 import { emitByte, incomplete, invalid } from '../runtime/batch';
 import { compareBytes } from '../runtime/bytes';
-import { MAX_INLINE_VALUE, SEPARATOR, UNSTATED, arity, digitAt, digitsIn, fitTerminal, fixedKeyLength, fixedValueLength, hashSize, terminalHeader, trimmed } from './unitrie-model';
+import {
+  MAX_INLINE_VALUE,
+  SEPARATOR,
+  UNSTATED,
+  arity,
+  digitAt,
+  digitsIn,
+  fitTerminal,
+  fixedKeyLength,
+  fixedValueLength,
+  hashSize,
+  terminalHeader,
+  trimmed,
+} from './unitrie-model';
 import { Element, KEY, LAST_PATH_SLOT, hasChild, keyDigits, keyFollows } from './unitrie-path';
 
 /** A slot with this many bytes that its form dictates is taken not to be a hash. */
@@ -55,7 +68,7 @@ function valueHasTwin(value: usize, length: usize): bool {
   }
   const header = load<u8>(SLOT);
   if (length == MAX_INLINE_VALUE && header == hashedHeader) return true;
-  const shorter = <usize>header & 0x3f;
+  const shorter = (<usize>header) & 0x3f;
   return shorter < hashSize && header == terminalHeader(shorter) && trimmed(SLOT, hashSize) <= shorter + 1;
 }
 
@@ -70,7 +83,9 @@ function checkValue(node: Element, value: usize, length: usize): bool {
   return (
     fixedValueLength != UNSTATED ||
     !valueHasTwin(value, length) ||
-    incomplete('AMBIGUOUS_VALUE: a value of another length could give the same root. If you know the length, set valueLength')
+    incomplete(
+      'AMBIGUOUS_VALUE: a value of another length could give the same root. If you know the length, set valueLength',
+    )
   );
 }
 
@@ -82,7 +97,8 @@ export function judge(node: Element, value: usize, valueLength: usize): bool {
 
   // The root's fragment is known to be empty. With keys of one length, a terminal fixes a fragment's length.
   if (node.position && node.terminal && fixedKeyLength != UNSTATED) {
-    if (depth != digitsIn(fixedKeyLength)) return invalid('KEY_LENGTH: it shows a key that is not keyLength bytes long');
+    if (depth != digitsIn(fixedKeyLength))
+      return invalid('KEY_LENGTH: it shows a key that is not keyLength bytes long');
   } else if (node.position) {
     const inline = depth < hashSize;
     if (inline && zerosCouldHideKey(node)) {
@@ -92,7 +108,8 @@ export function judge(node: Element, value: usize, valueLength: usize): bool {
           : 'AMBIGUOUS_KEY: the root does not bind trailing zeros of the branch where it ends',
       );
     }
-    if (pathHasTwin(node, inline)) return incomplete('AMBIGUOUS_PATH: its last position reads both as digits and as a hash');
+    if (pathHasTwin(node, inline))
+      return incomplete('AMBIGUOUS_PATH: its last position reads both as digits and as a hash');
   }
   if (held && checkValue(node, value, valueLength)) emitByte(1);
   return true;

@@ -13,7 +13,9 @@ const MAX_KEY = 4096;
 export function toKey(input: unknown, { keyLength }: Model): Uint8Array {
   const key = toBytes(input, 'key');
   if (key.length > MAX_KEY) {
-    throw new MerklightError('LIMIT_EXCEEDED', `key is ${key.length} bytes long; the limit is ${MAX_KEY}.`, { reason: 'KEY_TOO_LONG' });
+    throw new MerklightError('LIMIT_EXCEEDED', `key is ${key.length} bytes long; the limit is ${MAX_KEY}.`, {
+      reason: 'KEY_TOO_LONG',
+    });
   }
   if (keyLength && key.length && key.length !== keyLength) {
     throw invalidInput(`key is ${key.length} bytes long, but keyLength is ${keyLength}.`);

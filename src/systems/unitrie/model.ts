@@ -25,7 +25,8 @@ function optional(value: unknown, name: string, least: number): number {
 }
 
 export function parseModel({ arity, hashSize, threshold, keyLength, valueLength }: ModelOptions): Model {
-  if (![2, 16, 256].includes(arity)) throw invalidInput(`arity must be the number 2, 16 or 256, not ${describe(arity)}.`);
+  if (![2, 16, 256].includes(arity))
+    throw invalidInput(`arity must be the number 2, 16 or 256, not ${describe(arity)}.`);
   if (![20, 32].includes(hashSize)) {
     throw invalidInput(`hashSize counts bytes, and must be the number 20 or 32, not ${describe(hashSize)}.`);
   }

@@ -20,7 +20,9 @@ export function unitrie(options: UnitrieOptions): System<UnitrieShape> {
   requireObject(options, 'The system’s options');
   const model = parseModel(options);
   return customSystem<Uint8Array, BytesLike, Uint8Array>({
-    name: ['unitrie', model.arity, model.hashSize, model.threshold, model.keyLength, model.valueLength].join('-'),
+    name: ['unitrie', model.arity, model.hashSize, model.threshold, model.keyLength, model.valueLength].join(
+      '-',
+    ),
     options,
     parseRoot: (root) => copyBytes(root, 'root', model.hashSize),
     parseKey: (key) => new Uint8Array(toKey(key, model)),

@@ -28,6 +28,13 @@ export function verify(claim: Claim, options?: VerifyOptions): Promise<{ value: 
     requireObject(claim, 'The claim');
     const model = parseModel(claim);
     const root = toBytes(claim.root, 'root', model.hashSize);
-    return lookup(engine, model, root, toKey(claim.key, model), toBytes(claim.proof, 'proof'), toValue(claim.value));
+    return lookup(
+      engine,
+      model,
+      root,
+      toKey(claim.key, model),
+      toBytes(claim.proof, 'proof'),
+      toValue(claim.value),
+    );
   });
 }
