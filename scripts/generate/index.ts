@@ -4,6 +4,7 @@ import { keccakPairSource } from './keccak-pair.js';
 import { keccakSource } from './keccak.js';
 import { poseidonLegacySource } from './poseidon-legacy.js';
 import { sha256Source, sha512Source } from './sha2.js';
+import { sha256TailSource } from './sha256-tail.js';
 
 /** AssemblyScript that is unrolled or computed by a script, by its name under assembly/generated/. */
 export const generatedSources: Record<string, () => string> = {
@@ -13,5 +14,6 @@ export const generatedSources: Record<string, () => string> = {
   'keccak-pair': keccakPairSource,
   'poseidon-legacy': poseidonLegacySource,
   sha256: sha256Source,
+  'sha256-tail': sha256TailSource,
   sha512: sha512Source,
 };

@@ -12,7 +12,7 @@ test('checks the vectors and the Go stores in the worker', async ({ tab }) => {
         claims.map((claim) =>
           verify(claim).then(
             ({ value }: any) => value,
-            (error: any) => error.reason,
+            (error: any) => error.details.reason,
           ),
         ),
       );

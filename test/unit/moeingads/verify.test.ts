@@ -15,7 +15,7 @@ const engine = inlineEngine();
 const outcome = (claim: any) =>
   verify(claim, { engine }).then(
     ({ value }) => value && toHex(value),
-    (error) => `${error.code} ${error.reason}`,
+    (error) => `${error.code} ${error.details.reason}`,
   );
 const isRefusal = (result: string | null) =>
   /^(INVALID_PROOF|INCOMPLETE_PROOF|LIMIT_EXCEEDED) /.test(result ?? '');
