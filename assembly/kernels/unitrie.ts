@@ -7,7 +7,7 @@ import { argument, argumentLength, fixedArgument, runJobs } from '../runtime/bat
 export { reserve } from '../runtime/batch';
 
 /** (model, root, key, proof, value) -> one byte if the key holds the value, or nothing for an absence */
-function lookup(_operation: u8): void {
+function lookup(): void {
   setModel(fixedArgument(MODEL_SIZE));
   const root = fixedArgument(hashSize);
   const key = argument();

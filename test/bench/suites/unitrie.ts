@@ -28,7 +28,9 @@ export default {
         {
           name: '@noble/hashes',
           speedUp: 4,
-          verify: ({ root, key, value, proof }) => referenceVerify(MODEL, root, key, proof, value),
+          verify: ({ root, key, value, proof }) => ({
+            value: referenceVerify(MODEL, root, key, proof, value),
+          }),
         },
       ],
     }),
