@@ -6,8 +6,11 @@ import { argument, argumentLength, fixedArgument, runJobs } from '../runtime/bat
 
 export { reserve } from '../runtime/batch';
 
+const LOOKUP: u8 = 0;
+
 /** (model, root, key, proof, value) -> one byte if the key holds the value, or nothing for an absence */
-function lookup(): void {
+function lookup(operation: u8): void {
+  if (operation != LOOKUP) unreachable();
   setModel(fixedArgument(MODEL_SIZE));
   const root = fixedArgument(hashSize);
   const key = argument();
