@@ -14,15 +14,12 @@ import {
   value,
   valueLength,
 } from '../proof/flow-encoding';
-import { climbPair } from '../proof/flow-pair';
 import {
   LEAF_DEPTH,
   SUBTREE_SIZE,
-  climb,
   emptyHash,
   fold,
   hashCompactLeaf,
-  hashLeaf,
   join,
   prepareEmptyHashes,
 } from '../proof/flow-tree';
@@ -52,59 +49,17 @@ const enum Operation {
 
 const HASH = memory.data(32, 16);
 
-// A proof of a value that waits for a second one, to share the SIMD lanes with.
-const HELD_HASH = memory.data(32, 16);
-let heldPath: usize = 0;
-let heldSteps: u32 = 0;
-let heldFlags: usize = 0;
-let heldEnd: usize = 0;
-
-function interimsEnd(): usize {
-  return interims + <usize>interimCount * INTERIM_SIZE;
-}
-
-/** Carries `hash`, a node at depth `from` on the way to `leaf`, up through the interims that end at `end`. */
-function ascend(
-  root: usize,
-  hash: usize,
-  from: u32,
-  leaf: usize,
-  count: u32,
-  marks: usize,
-  end: usize,
-): bool {
-  climb(hash, leaf, from, count);
-  for (let depth = count; depth > 0; depth--) {
-    join(hash, bitAt(leaf, depth - 1), bitAt(marks, depth - 1) ? (end -= INTERIM_SIZE) : emptyHash(depth));
-  }
-  return equal32(hash, root) || invalid('ROOT_MISMATCH: it does not lead to the trusted root');
-}
-
 function leadsTo(root: usize): bool {
   hashCompactLeaf(HASH, path, value, valueLength, steps);
-  return ascend(root, HASH, steps, path, steps, flags, interimsEnd());
-}
-
-function settleHeld(root: usize, from: u32): bool {
-  const leaf = heldPath;
-  heldPath = 0;
-  return !leaf || ascend(root, HELD_HASH, from, leaf, heldSteps, heldFlags, heldEnd);
-}
-
-/** As `leadsTo`, but it may hold the proof back: the caller ends with `settleHeld`. */
-function checkInPairs(root: usize): bool {
-  if (!valueLength) return leadsTo(root);
-  hashLeaf(heldPath ? HASH : HELD_HASH, path, value, valueLength);
-  if (!heldPath) {
-    heldPath = path;
-    heldSteps = steps;
-    heldFlags = flags;
-    heldEnd = interimsEnd();
-    return true;
+  let interim = interims + <usize>interimCount * INTERIM_SIZE;
+  for (let depth = steps; depth > 0; depth--) {
+    join(
+      HASH,
+      bitAt(path, depth - 1),
+      bitAt(flags, depth - 1) ? (interim -= INTERIM_SIZE) : emptyHash(depth),
+    );
   }
-  const depth = ASC_FEATURE_SIMD ? max(steps, heldSteps) : LEAF_DEPTH;
-  if (ASC_FEATURE_SIMD) climbPair(HELD_HASH, heldPath, HASH, path, depth);
-  return settleHeld(root, depth) && ascend(root, HASH, depth, path, steps, flags, interimsEnd());
+  return equal32(HASH, root) || invalid('ROOT_MISMATCH: it does not lead to the trusted root');
 }
 
 /** (proof, root, path) -> the value, which is empty for an absence */
@@ -125,9 +80,8 @@ function lookup(root: usize): void {
 
 /** (proof, root) -> two fields for each proof: its value; its path, steps, and (depth, hash) of each interim */
 function openBatch(root: usize): void {
-  heldPath = 0;
   for (let i: u32 = 0; i < proofCount; i++) {
-    if (!readProof() || !checkInPairs(root)) return;
+    if (!readProof() || !leadsTo(root)) return;
     emitField(value, valueLength);
     const branch = beginField();
     emitBytes(path, 32);
@@ -140,7 +94,7 @@ function openBatch(root: usize): void {
     }
     endField(branch);
   }
-  if (closeProofs()) settleHeld(root, LEAF_DEPTH);
+  closeProofs();
 }
 
 function perform(operation: u8): void {

@@ -1,6 +1,5 @@
 import { blake2bSource } from './blake2b.js';
 import { bn254Source } from './bn254.js';
-import { keccakPairSource } from './keccak-pair.js';
 import { keccakSource } from './keccak.js';
 import { poseidonLegacySource } from './poseidon-legacy.js';
 import { sha256Source, sha512Source } from './sha2.js';
@@ -11,7 +10,6 @@ export const generatedSources: Record<string, () => string> = {
   blake2b: blake2bSource,
   bn254: bn254Source,
   keccak: keccakSource,
-  'keccak-pair': keccakPairSource,
   'poseidon-legacy': poseidonLegacySource,
   sha256: sha256Source,
   'sha256-tail': sha256TailSource,

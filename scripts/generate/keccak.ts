@@ -1,9 +1,9 @@
 /** Writes Keccak-f[1600] (FIPS 202, section 3). Constants and rotations are derived as the standard says. */
 
-export const FIVE = [0, 1, 2, 3, 4];
-export const lane = (x: number, y: number): number => (x % 5) + 5 * (y % 5);
+const FIVE = [0, 1, 2, 3, 4];
+const lane = (x: number, y: number): number => (x % 5) + 5 * (y % 5);
 
-export function roundConstants(): string[] {
+function roundConstants(): string[] {
   let register = 1;
   return Array.from({ length: 24 }, () => {
     let constant = 0n;
@@ -15,7 +15,7 @@ export function roundConstants(): string[] {
   });
 }
 
-export function rotations(): number[] {
+function rotations(): number[] {
   const amounts = [0];
   for (let t = 0, x = 1, y = 0; t < 24; t++, [x, y] = [y, (2 * x + 3 * y) % 5]) {
     amounts[lane(x, y)] = (((t + 1) * (t + 2)) / 2) % 64;

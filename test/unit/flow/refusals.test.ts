@@ -88,7 +88,6 @@ test.each([
     encodeProof(proofFields(filled(0x5b), value, siblings.slice(0, 1))),
   ],
 ])('a partial ledger refuses a false member that %s', async (_, member) => {
-  // In either lane of a pair, and left over.
   for (const members of [
     [good, member],
     [member, good],
