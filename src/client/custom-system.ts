@@ -44,7 +44,7 @@ export interface CustomFormat<Key, KeyInput, Value, Checked = Value> {
   /** What the bytes prove, as plain data; `null` is a proven absence. */
   check(engine: Engine, bytes: Uint8Array, root: Uint8Array, key: Key): Promise<Checked | null>;
   /** Where `check` gives more than the value. */
-  valueOf?(checked: Checked): Value | null;
+  toValue?(checked: Checked): Value | null;
   scan?(
     prove: (key: Key, signal: AbortSignal) => Promise<Checked | null>,
     head: Head,
@@ -57,15 +57,13 @@ const PACE = { refreshMs: 10_000, maxHeadAgeMs: 10 * 60_000 };
 export function customSystem<Key, KeyInput, Value, Checked = Value>(
   format: CustomFormat<Key, KeyInput, Value, Checked>,
 ): System<CustomShape<Key, KeyInput, Value>> {
-  const { name, options, parseRoot, parseKey, keyBytes } = format;
+  const { name, options, parseRoot, parseKey, keyBytes, toValue } = format;
   requireObject(options, 'The system’s options');
   const functions = [options.fetchProof].flat();
   if (!functions.length || functions.some((each) => typeof each !== 'function')) {
     throw invalidInput('fetchProof must be a function, or an array of at least one.');
   }
   const endpoints = functions.map((_, i) => callEndpoint(i + 1));
-  // Every object inherits a method of this name.
-  const valueOf = Object.hasOwn(format, 'valueOf') ? format.valueOf : undefined;
 
   async function download(link: Link, { root, height }: Head, key: Key): Promise<Uint8Array> {
     const fetchProof = functions[endpoints.indexOf(link.endpoint)]!;
@@ -102,7 +100,7 @@ export function customSystem<Key, KeyInput, Value, Checked = Value>(
       return {
         read: async (head, keys, signal) =>
           (await read(head, keys, signal)).map((checked) =>
-            checked !== null && valueOf ? valueOf(checked) : (checked as Value | null),
+            checked !== null && toValue ? toValue(checked) : (checked as Value | null),
           ),
         scan:
           scan &&

@@ -48,7 +48,7 @@ export function moeingads(options: MoeingadsOptions): System<CustomShape<Uint8Ar
       const link = await linkAt(engine, parts, root, key);
       return { ...link, isMatch: equalBytes(link.key, key) };
     },
-    valueOf: ({ isMatch, value }) => (isMatch ? value : null),
+    toValue: ({ isMatch, value }) => (isMatch ? value : null),
     scan(prove) {
       if (!guards)
         throw invalidInput('A range needs the guard keys: pass guards: { start, end } to moeingads().');
