@@ -5,10 +5,8 @@
 import { compress } from '../generated/sha256';
 import { ROUND_CONSTANTS, finish } from '../generated/sha256-tail';
 import { copy32 } from '../runtime/bytes';
+import { INITIAL } from './sha256';
 
-const INITIAL = memory.data<u32>([
-  0x6a09e667, 0xbb67ae85, 0x3c6ef372, 0xa54ff53a, 0x510e527f, 0x9b05688c, 0x1f83d9ab, 0x5be0cd19,
-]);
 const STATE = memory.data(32, 16);
 const MESSAGE = memory.data(80, 16);
 const SCHEDULES = memory.data(256 * 256, 16);

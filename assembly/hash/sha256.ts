@@ -3,7 +3,7 @@ import { compress } from '../generated/sha256';
 import { copy32, copyWords } from '../runtime/bytes';
 
 const BLOCK: usize = 64;
-const INITIAL = memory.data<u32>([
+export const INITIAL = memory.data<u32>([
   0x6a09e667, 0xbb67ae85, 0x3c6ef372, 0xa54ff53a, 0x510e527f, 0x9b05688c, 0x1f83d9ab, 0x5be0cd19,
 ]);
 const STATE = memory.data(32, 16);

@@ -26,6 +26,9 @@ function roundConstant(prime: bigint, bits: number): string {
   return `0x${BigInt.asUintN(bits, root).toString(16)}`;
 }
 
+const roundConstants = ({ bits, rounds }: Variant): string[] =>
+  firstPrimes(rounds).map((prime) => roundConstant(prime, bits));
+
 const STATE = [...'abcdefgh'];
 const word = (i: number): string => `w${i % 16}`;
 
@@ -40,9 +43,9 @@ function schedule({ smallSigma }: Variant, i: number): string {
 }
 
 /** The variables rotate through the roles instead of being moved. */
-function round({ bigSigma }: Variant, i: number, constant: string): string {
+function round({ bigSigma }: Variant, i: number, input: string): string {
   const [a, b, c, d, e, f, g, h] = STATE.map((_, role) => STATE[(role - i) & 7]!);
-  return `${h} += ${constant} + ${word(i)} + (${g} ^ (${e} & (${f} ^ ${g}))) + ${big(e!, bigSigma[1])};
+  return `${h} += ${input} + (${g} ^ (${e} & (${f} ^ ${g}))) + ${big(e!, bigSigma[1])};
     ${d} += ${h};
     ${h} += ${big(a!, bigSigma[0])} + (${b} ^ ((${a} ^ ${b}) & (${b} ^ ${c})));`;
 }
@@ -54,35 +57,49 @@ const lines = (count: number, line: (i: number) => string): string =>
 function compressSource(variant: Variant): string {
   const { bits, rounds } = variant;
   const [type, size] = [`u${bits}`, bits / 8];
-  const constants = firstPrimes(rounds).map((prime) => roundConstant(prime, bits));
+  const constants = roundConstants(variant);
   return `
 const ROUND_CONSTANTS = memory.data<${type}>([${constants.slice(16).join(', ')}]);
 
 export function compress(state: usize, block: usize): void {
   ${lines(8, (i) => `let ${STATE[i]} = load<${type}>(state, ${size * i});`)}
   ${lines(16, (i) => `let ${word(i)} = bswap<${type}>(load<${type}>(block, ${size * i}));`)}
-  ${lines(16, (i) => round(variant, i, constants[i]!))}
+  ${lines(16, (i) => round(variant, i, `${constants[i]} + ${word(i)}`))}
   for (let k = ROUND_CONSTANTS; k < ROUND_CONSTANTS + ${size * (rounds - 16)}; k += ${size * 16}) {
-    ${lines(16, (i) => `${schedule(variant, i)}\n    ${round(variant, i, `load<${type}>(k, ${size * i})`)}`)}
+    ${lines(16, (i) => `${schedule(variant, i)}\n    ${round(variant, i, `load<${type}>(k, ${size * i}) + ${word(i)}`)}`)}
   }
   ${lines(8, (i) => `store<${type}>(state, load<${type}>(state, ${size * i}) + ${STATE[i]}, ${size * i});`)}
 }
 `;
 }
 
-export const sha256Source = (): string =>
-  compressSource({
-    bits: 32,
-    rounds: 64,
-    bigSigma: [
-      [2, 13, 22],
-      [6, 11, 25],
-    ],
-    smallSigma: [
-      [7, 18, 3],
-      [17, 19, 10],
-    ],
-  });
+const SHA256: Variant = {
+  bits: 32,
+  rounds: 64,
+  bigSigma: [
+    [2, 13, 22],
+    [6, 11, 25],
+  ],
+  smallSigma: [
+    [7, 18, 3],
+    [17, 19, 10],
+  ],
+};
+
+export const sha256Source = (): string => compressSource(SHA256);
+
+/** The rounds of a last block whose schedule, with the round constants added, is already known. */
+export const sha256TailSource = (): string => `
+export const ROUND_CONSTANTS = memory.data<u32>([${roundConstants(SHA256).join(', ')}]);
+
+export function finish(state: usize, words: usize, digest: usize): void {
+  ${lines(8, (i) => `let ${STATE[i]} = load<u32>(state, ${4 * i});`)}
+  for (const end = words + 256; words < end; words += 64) {
+    ${lines(16, (i) => round(SHA256, i, `load<u32>(words, ${4 * i})`))}
+  }
+  ${lines(8, (i) => `store<u32>(digest, bswap<u32>(load<u32>(state, ${4 * i}) + ${STATE[i]}), ${4 * i});`)}
+}
+`;
 
 export const sha512Source = (): string =>
   compressSource({
