@@ -84,3 +84,11 @@ export async function* paginate(
     if (complete) return;
   }
 }
+
+/** A key below `bound` with, in all likelihood, no other key between the two. */
+export function justBelow(bound: Uint8Array | undefined): Uint8Array {
+  const padding = new Uint8Array(16).fill(0xff);
+  if (!bound) return padding;
+  const [stem, last] = [bound.slice(0, -1), bound.at(-1)];
+  return last ? concat(stem, Uint8Array.of(last - 1), padding) : stem;
+}

@@ -1,6 +1,6 @@
 /** Complete ranges from single-key proofs: an absence names its two neighbours, and nothing lies between them. */
-import { compareBytes, concat, toBinaryText } from '../../common/bytes.js';
-import { type Entry, type KeyRange, type Page, successor } from '../../common/range.js';
+import { compareBytes, toBinaryText } from '../../common/bytes.js';
+import { type Entry, type KeyRange, type Page, justBelow, successor } from '../../common/range.js';
 import type { Pool } from '../../rpc/pool.js';
 import type { Head } from '../../trust/trust.js';
 import { fetchHints } from './hints.js';
@@ -10,15 +10,6 @@ import type { Lookup, StoreReader } from './store-reader.js';
 const WINDOW = 32;
 /** A node lists a whole prefix at once, which is not worth it for fewer entries. */
 const MIN_HINTED_LIMIT = 8;
-const PADDING_LENGTH = 16;
-
-/** A key below `bound` with, in all likelihood, no other key between the two. */
-function justBelow(bound: Uint8Array | undefined): Uint8Array {
-  const padding = new Uint8Array(PADDING_LENGTH).fill(0xff);
-  if (!bound) return padding;
-  const [stem, last] = [bound.slice(0, -1), bound.at(-1)];
-  return last ? concat(stem, Uint8Array.of(last - 1), padding) : stem;
-}
 
 export class Scan {
   readonly #reader: StoreReader;

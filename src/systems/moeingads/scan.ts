@@ -1,7 +1,7 @@
 /** Complete ranges: each active entry names the next key, so a walk along them skips nothing. */
-import { compareBytes, concat, equalBytes } from '../../common/bytes.js';
+import { compareBytes, equalBytes } from '../../common/bytes.js';
 import { MerklightError } from '../../common/errors.js';
-import type { KeyRange, Page } from '../../common/range.js';
+import { type KeyRange, type Page, justBelow } from '../../common/range.js';
 import type { ChainLink } from './kernel.js';
 
 export interface Guards {
@@ -14,21 +14,22 @@ type LinkAt = (key: Uint8Array) => Promise<ChainLink>;
 const DONE: Page = { entries: [], complete: true };
 const isBelow = (a: Uint8Array, b: Uint8Array): boolean => compareBytes(a, b) < 0;
 
-/** The entry at a key that the chain has named. */
-async function follow(linkAt: LinkAt, key: Uint8Array): Promise<ChainLink> {
-  const link = await linkAt(key);
-  if (equalBytes(link.key, key)) return link;
-  throw new MerklightError('INVALID_PROOF', 'The store is inconsistent: a next key is proven absent.');
+const inconsistent = (why: string): MerklightError =>
+  new MerklightError('INVALID_PROOF', `The store is inconsistent: ${why}.`);
+
+/** The entry that this one names as the next. */
+async function follow(linkAt: LinkAt, { key, nextKey }: ChainLink): Promise<ChainLink> {
+  if (!isBelow(key, nextKey)) throw inconsistent('a next key does not lie after its own key');
+  const link = await linkAt(nextKey);
+  if (equalBytes(link.key, nextKey)) return link;
+  throw inconsistent('a next key is proven absent');
 }
 
 /** The last entry before `end`. No key is the greatest below another, so it lands near and walks up. */
 async function lastBefore(linkAt: LinkAt, start: Uint8Array, end: Uint8Array): Promise<ChainLink> {
-  const near = end.at(-1)
-    ? concat(end.subarray(0, -1), Uint8Array.of(end.at(-1)! - 1, 255, 255, 255, 255))
-    : end.slice(0, -1);
+  const near = justBelow(end);
   let link = await linkAt(isBelow(near, start) ? start : near);
-  while (isBelow(link.nextKey, end) && isBelow(link.key, link.nextKey))
-    link = await follow(linkAt, link.nextKey);
+  while (isBelow(link.nextKey, end)) link = await follow(linkAt, link);
   return link;
 }
 
@@ -48,8 +49,8 @@ export async function firstPage(linkAt: LinkAt, guards: Guards, range: KeyRange)
   const resumes = start.at(-1) === 0 && !isBelow(stem, guards.start);
   let link = await linkAt(resumes ? stem : start);
   if (!isWanted(link)) {
-    if (!isBelow(link.nextKey, end) || !isBelow(link.key, link.nextKey)) return DONE;
-    link = await follow(linkAt, link.nextKey);
+    if (!isBelow(link.nextKey, end)) return DONE;
+    link = await follow(linkAt, link);
   }
   return { entries: [{ key: link.key, value: link.value }], complete: !isBelow(link.nextKey, end) };
 }
