@@ -2,7 +2,15 @@ import 'fake-indexeddb/auto';
 import fc from 'fast-check';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { toHex } from '../../../src/common/bytes.js';
-import { indexedDbStore, memoryStore } from '../../../src/store/index.js';
+import {
+  indexedDbStore,
+  memoryStore,
+  orderedStore,
+  overlay,
+  prefixed,
+  traced,
+} from '../../../src/store/index.js';
+import { hex, jsonMap, list } from './support.js';
 
 let databases = 0;
 const freshName = () => `test-${databases++}`;
@@ -11,13 +19,35 @@ const freshName = () => `test-${databases++}`;
 const STORES = [
   { name: 'memoryStore', open: async () => memoryStore() },
   { name: 'indexedDbStore', open: async () => indexedDbStore(freshName()) },
+  { name: 'orderedStore', open: async () => orderedStore(new Map()) },
+  { name: 'orderedStore through JSON', open: async () => orderedStore(jsonMap()) },
+  { name: 'traced', open: async () => traced(memoryStore(), () => undefined) },
+  { name: 'prefixed', open: async () => prefixed(await holding('01', '01fe', '02', '0200'), '01ff') },
+  { name: 'prefixed twice', open: async () => prefixed(prefixed(await holding('fe', 'ff'), 'ff'), 'ff') },
+  {
+    name: 'overlay',
+    async open() {
+      const keys = ['', '00', '0001', '01', '80', '80ff', 'ff', 'ffff'];
+      const store = overlay(overlay(await holding(...keys)));
+      await store.write(keys.map((k) => [k, null]));
+      return store;
+    },
+  },
+  {
+    name: 'overlay that commits every other write',
+    async open() {
+      const store = overlay(memoryStore());
+      let writes = 0;
+      const write = (changes) => Promise.all([writes++ % 2 && store.commit(), store.write(changes)]);
+      return { ...store, write };
+    },
+  },
 ];
 
-const hex = (bytes) => bytes && toHex(bytes);
-async function list(store, options?) {
-  const entries = [];
-  for await (const { key, value } of store.range(options)) entries.push([hex(key), hex(value)]);
-  return entries;
+async function holding(...keys) {
+  const store = memoryStore();
+  await store.write(keys.map((k) => [k, 'ee']));
+  return store;
 }
 
 // Few, short keys, so that they collide and are prefixes of each other. Hex sorts as bytes do.
@@ -59,6 +89,30 @@ describe.each(STORES)('$name', ({ open }) => {
       expect(await list(store, options)).toEqual(modelRange(model, options));
     }
   });
+
+  it('keeps its order while many keys come and go between ranges', async () => {
+    const [store, model] = [await open(), new Map()];
+    const at = (i) => ((i * 389) % 1100).toString(16).padStart(4, '0');
+    const all = Array.from({ length: 1100 }, (_, i) => at(i));
+    const rounds = [
+      [all.slice(0, 9), 'aa'],
+      [all, 'bb'],
+      [all.filter((k) => k < '0380'), null],
+      [all, null],
+      [['01'], ''],
+    ];
+    for (const [keys, v] of rounds) {
+      await store.write(keys.map((k) => [k, v]));
+      for (const k of keys) void (v === null ? model.delete(k) : model.set(k, v));
+      for (const options of [
+        { limit: 1 },
+        { start: '00f0', limit: 300 },
+        { end: '0390', reverse: true, limit: 300 },
+      ]) {
+        expect(await list(store, options)).toEqual(modelRange(model, options));
+      }
+    }
+  }, 60_000);
 
   it('shares no memory with its caller', async () => {
     const [store, bytes] = [await open(), Buffer.of(1)];
