@@ -24,14 +24,16 @@ export interface Cursor {
   readonly id: string;
   readonly subtree: string;
   readonly level: number;
+  /** The subtree that leads to this one. */
+  readonly parent?: string | undefined;
 }
 
-export function rootCursor(id: string): Cursor {
-  return { id, subtree: id, level: 0 };
+export function rootCursor(id: string, parent?: string): Cursor {
+  return { id, subtree: id, level: 0, parent };
 }
 
 export function childCursor(format: TreeFormat, parent: Cursor, id: string): Cursor {
   return parent.level + 1 < format.levels
-    ? { id, subtree: parent.subtree, level: parent.level + 1 }
-    : rootCursor(id);
+    ? { id, subtree: parent.subtree, level: parent.level + 1, parent: parent.parent }
+    : rootCursor(id, parent.subtree);
 }

@@ -2,41 +2,40 @@
  * Verified nodes, in subtrees keyed by their top node's hash: a bounded layer in memory over the store.
  * It supplies the material for proofs and decides nothing, so no fault in it can change an answer.
  */
-import { chunks } from '../common/async.js';
-import type { GuardedStore } from '../store/guarded-store.js';
+import { fromBinaryText } from '../common/bytes.js';
+import type { Owner } from './claims.js';
+import type { Ledger } from './ledger.js';
 import type { Cursor, TreeFormat, TreeNode } from './node.js';
-import { SubtreeMemory } from './subtree-memory.js';
-import { SubtreeRecords } from './subtree-records.js';
+import { type Subtree, SubtreeMemory } from './subtree-memory.js';
+import { encodeSubtree, openSubtree, subtreeKey } from './subtree-records.js';
 
 /** Roots whose records are searched for subtrees that have not changed since. */
 const REMEMBERED_ROOTS = 4;
-const SUBTREES_PER_WRITE = 512;
-/** Past this, readers wait for the store to catch up. */
-const MAX_UNWRITTEN_BYTES = 4 << 20;
 
 type Nodes = Map<string, TreeNode>;
+
+/** The root that a walk claims its subtrees for. */
+export interface Claimant extends Owner {
+  readonly stamp: string;
+}
 
 export class SubtreeCache {
   readonly format: TreeFormat;
   /** Counts the records that were found, so that a walk can tell when another try may get further. */
   recordsLoaded = 0;
-  readonly #store: GuardedStore;
-  readonly #records: SubtreeRecords;
+  readonly ledger: Ledger;
   readonly #memory: SubtreeMemory;
 
-  readonly #loading = new Map<string, Promise<Nodes>>();
-  #nextRead: { ids: string[]; found: Promise<TreeNode[][]> } | undefined;
+  readonly #loading = new Map<string, Promise<Subtree>>();
+  #nextRead: { ids: string[]; found: Promise<(Uint8Array | null)[]> } | undefined;
   /** Nodes that the store lacks, by subtree. */
   readonly #unwritten = new Map<string, Nodes>();
-  #unwrittenBytes = 0;
-  #writing: Promise<void> | undefined;
   #roots: string[] = [];
   #storedRoots: Promise<string[]> | undefined;
 
-  constructor(format: TreeFormat, store: GuardedStore, chain: string, maxBytes: number) {
+  constructor(format: TreeFormat, ledger: Ledger, maxBytes: number) {
     this.format = format;
-    this.#store = store;
-    this.#records = new SubtreeRecords(store, format, chain);
+    this.ledger = ledger;
     this.#memory = new SubtreeMemory(maxBytes);
   }
 
@@ -45,40 +44,36 @@ export class SubtreeCache {
   }
 
   /** From memory. A node known from another root is taken into this subtree, to be found after a reload. */
-  peek(cursor: Cursor): TreeNode | undefined {
-    const own = this.#memory.peek(cursor.subtree)?.nodes.get(cursor.id);
+  peek(cursor: Cursor, owner?: Claimant): TreeNode | undefined {
+    const subtree = this.#memory.peek(cursor.subtree);
+    const own = subtree?.nodes.get(cursor.id);
     if (own) {
-      if (cursor.level === 0) this.#memory.open(cursor.subtree);
+      if (cursor.level === 0) this.#claim(this.#memory.open(cursor.subtree), cursor, owner);
       return own;
     }
     const shared = this.#memory.findNode(cursor.id);
-    if (shared) this.keep(cursor, shared);
+    if (shared && owner) this.keep(cursor, shared, owner);
     return shared;
   }
 
   /** From the store, after `peek` found nothing. */
-  async load({ id, subtree }: Cursor): Promise<TreeNode | undefined> {
-    if (this.#memory.peek(subtree)?.loaded) return undefined;
-    if (!this.#loading.has(subtree)) this.#loading.set(subtree, this.#loadSubtree(subtree));
-    return (await this.#loading.get(subtree)!).get(id);
+  async load(cursor: Cursor, owner?: Claimant): Promise<TreeNode | undefined> {
+    const id = cursor.subtree;
+    if (this.#memory.peek(id)?.loaded) return undefined;
+    if (!this.#loading.has(id)) this.#loading.set(id, this.#loadSubtree(id));
+    const subtree = await this.#loading.get(id)!;
+    const node = subtree.nodes.get(cursor.id);
+    if (node) this.#claim(subtree, cursor, owner);
+    return node;
   }
 
   /** Takes a verified node, and writes it in the background. */
-  keep(cursor: Cursor, node: TreeNode): void {
-    const bytes = this.#memory.add(this.#memory.open(cursor.subtree), node);
+  keep(cursor: Cursor, node: TreeNode, owner: Claimant): void {
+    const subtree = this.#memory.open(cursor.subtree);
+    const bytes = this.#memory.add(subtree, node);
     this.#memory.trim();
-    if (!bytes || !this.#store.isWritable) return;
-    this.#unwritten.set(
-      cursor.subtree,
-      (this.#unwritten.get(cursor.subtree) ?? new Map()).set(node.id, node),
-    );
-    this.#unwrittenBytes += bytes;
-    this.#writing ??= this.#writeAll();
-  }
-
-  /** Resolves once the store is not too far behind. */
-  async keepPace(): Promise<void> {
-    if (this.#unwrittenBytes > MAX_UNWRITTEN_BYTES) await this.#writing;
+    if (bytes) this.#unwritten.set(subtree.id, (this.#unwritten.get(subtree.id) ?? new Map()).set(node.id, node));
+    this.#claim(subtree, cursor, owner, bytes);
   }
 
   noteRoot(root: string): void {
@@ -88,17 +83,16 @@ export class SubtreeCache {
 
   /** Newest first, those from before a reload included. */
   async recentRoots(): Promise<string[]> {
-    const stored = await (this.#storedRoots ??= this.#records.readRoots(REMEMBERED_ROOTS));
+    const stored = await (this.#storedRoots ??= this.ledger.tops().then((tops) => tops.slice(0, REMEMBERED_ROOTS)));
     return [...new Set([...this.#roots, ...stored])].slice(0, REMEMBERED_ROOTS);
   }
 
-  /** Finishes the writes, and frees the memory. */
-  async close(): Promise<void> {
-    await this.#writing;
+  /** Frees the memory. */
+  clear(): void {
     this.#memory.trim(0);
   }
 
-  async #loadSubtree(id: string): Promise<Nodes> {
+  async #loadSubtree(id: string): Promise<Subtree> {
     try {
       const stored = await this.#readTogether(id);
       if (stored.length) this.recordsLoaded++;
@@ -107,7 +101,7 @@ export class SubtreeCache {
         this.#memory.add(subtree, node);
       subtree.loaded = true;
       this.#memory.trim();
-      return subtree.nodes;
+      return subtree;
     } finally {
       this.#loading.delete(id);
     }
@@ -119,43 +113,43 @@ export class SubtreeCache {
       const ids: string[] = [];
       const found = Promise.resolve().then(() => {
         this.#nextRead = undefined;
-        return this.#records.read(ids);
+        return this.ledger.store.getMany(ids.map((each) => fromBinaryText(subtreeKey(this.format, each))));
       });
       this.#nextRead = { ids, found };
     }
     const index = this.#nextRead.ids.push(id) - 1;
-    return (await this.#nextRead.found)[index]!;
+    return openSubtree(this.format, id, (await this.#nextRead.found)[index]!);
   }
 
-  async #writeAll(): Promise<void> {
-    try {
-      // After the read that brought the nodes has answered.
-      await new Promise((resolve) => setTimeout(resolve));
-      while (this.#unwritten.size) {
-        this.#unwrittenBytes = 0;
-        for (const ids of chunks([...this.#unwritten.keys()], SUBTREES_PER_WRITE)) {
-          await this.#store.exclusive('subtrees', () => this.#write(ids));
-        }
-      }
-    } catch {
-      // The engine is gone, so records cannot be merged. What is not written is fetched again.
-      this.#unwritten.clear();
-    }
-    this.#writing = undefined;
-  }
-
-  /** Merges with the records as they are now: another tab may have added to them. */
-  async #write(ids: readonly string[]): Promise<void> {
-    const [stored, roots] = await Promise.all([this.#records.read(ids), this.recentRoots()]);
-    const merged = new Map<string, Nodes>();
-    ids.forEach((id, i) => {
-      const nodes = this.#unwritten.get(id)!;
-      this.#unwritten.delete(id);
-      // Memory too, which mends a record that was damaged or deleted since it was loaded.
-      for (const node of [...stored[i]!, ...(this.#memory.peek(id)?.nodes.values() ?? [])])
-        nodes.set(node.id, node);
-      if (nodes.size > stored[i]!.length) merged.set(id, nodes);
-    });
-    if (merged.size) await this.#records.write(merged, roots);
+  #claim(subtree: Subtree, { parent }: Cursor, owner: Claimant | undefined, bytes: number = 0): void {
+    if (!owner || (!bytes && subtree.stamp === owner.stamp && subtree.parent === parent)) return;
+    subtree.stamp = owner.stamp;
+    subtree.parent = parent;
+    const { format } = this;
+    const { id, nodes } = subtree;
+    const unwritten = this.#unwritten.get(id);
+    const count = unwritten?.size;
+    this.ledger.claim(
+      owner,
+      {
+        key: subtreeKey(format, id),
+        parent: parent && subtreeKey(format, parent),
+        isDirty: () => this.#unwritten.has(id),
+        // With the record as it is now, which another tab may have added to; and with memory, which mends it.
+        merge: async (stored) => {
+          const all = [
+            ...(await openSubtree(format, id, stored)),
+            ...nodes.values(),
+            ...(this.#unwritten.get(id)?.values() ?? []),
+          ];
+          return encodeSubtree(new Map(all.map((node) => [node.id, node])).values());
+        },
+        done: () => {
+          // Nodes that came since have a claim of their own.
+          if (this.#unwritten.get(id) === unwritten && unwritten?.size === count) this.#unwritten.delete(id);
+        },
+      },
+      bytes,
+    );
   }
 }

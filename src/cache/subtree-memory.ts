@@ -11,6 +11,9 @@ export interface Subtree {
   bytes: number;
   /** Whether the store's record, if there is one, has been merged in. */
   loaded: boolean;
+  /** The ledger's stamp when it was last claimed, and the subtree that it was reached from. */
+  stamp?: string;
+  parent?: string | undefined;
 }
 
 /** The subtrees used last, up to a size. Any of their nodes can be found by its hash alone. */

@@ -1,15 +1,25 @@
+import { type AnyHead, ownerOf } from './ledger.js';
 import { type Cursor, type TreeNode, childCursor, rootCursor } from './node.js';
-import type { SubtreeCache } from './subtree-cache.js';
+import type { Claimant, SubtreeCache } from './subtree-cache.js';
 
 /** One read's view of the tree under one root. It holds what it has seen, so eviction cannot undo its progress. */
 export class Walk {
   readonly root: Cursor;
+  /** The node that it came to last. */
+  last: Cursor;
   readonly #cache: SubtreeCache;
+  readonly #owner: Claimant | undefined;
   readonly #held = new Map<string, TreeNode>();
 
-  constructor(cache: SubtreeCache, root: string) {
+  /**
+   * What it passes lives as long as `head` does; with no head it only looks, and stores nothing.
+   * `from` is the node of another tree that names `root`.
+   */
+  constructor(cache: SubtreeCache, root: string, head: AnyHead | undefined, from?: Cursor) {
     this.#cache = cache;
-    this.root = rootCursor(root);
+    this.last = this.root = rootCursor(root, from?.subtree);
+    const owner = head && ownerOf(head);
+    this.#owner = owner && { ...owner, top: root, stamp: cache.ledger.stamp(owner) };
   }
 
   child(parent: Cursor, id: string): Cursor {
@@ -18,11 +28,12 @@ export class Walk {
 
   /** From memory: `peek(cursor) ?? (await load(cursor))` waits only when it must. */
   peek(cursor: Cursor): TreeNode | undefined {
-    return this.#hold(this.#cache.peek(cursor)) ?? this.#held.get(cursor.id);
+    this.last = cursor;
+    return this.#hold(this.#cache.peek(cursor, this.#owner)) ?? this.#held.get(cursor.id);
   }
 
   async load(cursor: Cursor): Promise<TreeNode | undefined> {
-    return this.#hold(await this.#cache.load(cursor));
+    return this.#hold(await this.#cache.load(cursor, this.#owner));
   }
 
   /** Takes verified nodes: those that hang from `top` are kept. */
@@ -33,11 +44,12 @@ export class Walk {
       const node = nodes.get(cursor.id);
       if (!node || reached.has(node.id)) return;
       reached.add(node.id);
-      this.#cache.keep(cursor, this.#hold(node)!);
+      this.#hold(node);
+      if (this.#owner) this.#cache.keep(cursor, node, this.#owner);
       for (const child of node.children) if (child) reach(this.child(cursor, child));
     };
     reach(top);
-    await this.#cache.keepPace();
+    await this.#cache.ledger.keepPace();
   }
 
   /**
@@ -49,7 +61,7 @@ export class Walk {
     for (const root of found.missing ? await this.#cache.recentRoots() : []) {
       if (root === this.root.id) continue;
       const before = this.#cache.recordsLoaded;
-      await collect(new Walk(this.#cache, root));
+      await collect(new Walk(this.#cache, root, undefined));
       if (this.#cache.recordsLoaded > before) found = await collect(this);
       if (!found.missing) break;
     }

@@ -1,3 +1,4 @@
+import { Ledger, ownerOf } from '../cache/ledger.js';
 import { ProofCache } from '../cache/proof-cache.js';
 import { SubtreeCache } from '../cache/subtree-cache.js';
 import { inScope } from '../common/async.js';
@@ -105,6 +106,9 @@ export function createClient<S extends Shape>(options: ClientOptions<S>): Client
       events.emit({ type: 'endpoint', endpoint, health, ...(health !== 'ok' && { error: lastError }) }),
   });
 
+  const ledger = new Ledger(store, { ...limits, chain: system.id, reorganises: system.reorganises });
+  // The winner's claim drops the loser, whether or not anything is read under it.
+  events.on((status) => status.type === 'reorg' && ledger.claim(ownerOf(status.head)));
   const caches: (SubtreeCache | ProofCache)[] = [];
   const owned = <C extends SubtreeCache | ProofCache>(cache: C): C => {
     caches.push(cache);
@@ -115,8 +119,8 @@ export function createClient<S extends Shape>(options: ClientOptions<S>): Client
     engine,
     pool,
     subtrees: (format, share = 1) =>
-      owned(new SubtreeCache(format, store, system.id, share * limits.maxMemoryBytes)),
-    proofs: (format, share = 1) => owned(new ProofCache(format, store, share * limits.maxMemoryBytes)),
+      owned(new SubtreeCache(format, ledger, share * limits.maxMemoryBytes)),
+    proofs: (format, share = 1) => owned(new ProofCache(format, ledger, share * limits.maxMemoryBytes)),
     count: (cached) => void counts[cached ? 'cacheHits' : 'cacheMisses']++,
   };
   const session = system.connect(services);
@@ -142,7 +146,7 @@ export function createClient<S extends Shape>(options: ClientOptions<S>): Client
 
   function readerAt(head: Internals<S>['head'], isFixed: boolean = true): Reader<S> {
     const askTrust: Internals<S>['askTrust'] = (signal, question) => tracker.askTrust(signal, question);
-    const internals: Internals<S> = { ...parts, services, trust, isFixed, head, askTrust, dependent };
+    const internals: Internals<S> = { ...parts, services, caches, ledger, trust, isFixed, head, askTrust, dependent };
     return Object.assign(createReader(parts, head), { [INTERNALS]: () => internals });
   }
 
@@ -156,9 +160,10 @@ export function createClient<S extends Shape>(options: ClientOptions<S>): Client
     lifetime.abort(new MerklightError('CLOSED', 'The client was closed.'));
     await Promise.all([
       tracker.saved(),
-      ...caches.map((cache) => cache.close()),
+      ledger.close(),
       ...Array.from(dependents, (closeOne) => closeOne()),
     ]);
+    for (const cache of caches) cache.clear();
     if (!options.engine) engine.close();
     await ownStore?.close();
     events.clear();

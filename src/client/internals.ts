@@ -1,4 +1,7 @@
 /** What typed reads need of a client beyond its public methods. None of it is public API. */
+import type { Ledger } from '../cache/ledger.js';
+import type { ProofCache } from '../cache/proof-cache.js';
+import type { SubtreeCache } from '../cache/subtree-cache.js';
 import { invalidInput } from '../common/errors.js';
 import { describe } from '../common/input.js';
 import type { Head, TrustContext, TrustSource } from '../trust/trust.js';
@@ -14,6 +17,9 @@ export interface Internals<S extends Shape> {
   readonly session: Session<S>;
   readonly services: Services;
   readonly trust: TrustSource;
+  /** Those that the session has made. */
+  readonly caches: readonly (SubtreeCache | ProofCache)[];
+  readonly ledger: Ledger;
   /** Aborts with `CLOSED`. */
   readonly lifetime: AbortSignal;
   /** It has one head, which does not age: it is pinned, or comes from `client.at(...)`. */

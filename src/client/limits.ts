@@ -15,6 +15,12 @@ export interface Limits {
   maxResponseBytes: number;
   /** For the cache's layer in memory. Default: 16 MiB. */
   maxMemoryBytes: number;
+  /** For the cache in the store, every chain's together. Default: 128 MiB. */
+  maxStoreBytes: number;
+  /** How many of the chain's newest roots stay cached. Default: 64. */
+  keepRecent: number;
+  /** Of older roots, the first in each span of this many heights stays too. Default: 0, for none. */
+  keepEvery: number;
   /** A read looks for a newer head when the last look is this long ago. Default: about one block. */
   refreshMs: number;
   /** An older head is `STALE_HEAD`. `Infinity` allows any age. The default depends on the system. */
@@ -30,6 +36,9 @@ export function parseLimits(given: Partial<Limits> = {}, pace: System['pace']): 
     maxConcurrentRequests: toCount(given.maxConcurrentRequests ?? 8, 'limits.maxConcurrentRequests', 1),
     maxResponseBytes: toCount(given.maxResponseBytes ?? 8 << 20, 'limits.maxResponseBytes', 1),
     maxMemoryBytes: toCount(given.maxMemoryBytes ?? 16 << 20, 'limits.maxMemoryBytes'),
+    maxStoreBytes: toCount(given.maxStoreBytes ?? 128 << 20, 'limits.maxStoreBytes'),
+    keepRecent: toCount(given.keepRecent ?? 64, 'limits.keepRecent', 1),
+    keepEvery: toCount(given.keepEvery ?? 0, 'limits.keepEvery'),
     refreshMs: toCount(given.refreshMs ?? pace.refreshMs, 'limits.refreshMs'),
     maxHeadAgeMs: toCount(given.maxHeadAgeMs ?? pace.maxHeadAgeMs, 'limits.maxHeadAgeMs'),
   };

@@ -43,7 +43,7 @@ export function proofReader<Key, Value>(
       const proof = await format.fetch(link, head, key);
       return { proof, value: await format.check(proof, head, key) };
     }, signal);
-    await cache.keep(id, proof);
+    await cache.keep(id, proof, head);
     return value;
   }
 
@@ -61,7 +61,7 @@ export function proofReader<Key, Value>(
       try {
         if (proof) {
           values.set(id, await format.check(proof, head, key));
-          if (!signal.aborted) cache.touch(id, proof);
+          if (!signal.aborted) cache.touch(id, proof, head);
         }
       } catch {
         // A damaged proof is a miss. If the engine is at fault, the fresh proof's check says so.

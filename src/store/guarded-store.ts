@@ -1,6 +1,8 @@
 import { isBytes } from '@noble/hashes/utils.js';
 import { withTimeout } from '../common/async.js';
+import { concat } from '../common/bytes.js';
 import { MerklightError, hasCode, messageOf } from '../common/errors.js';
+import type { Entry } from '../common/range.js';
 import { exclusive } from './lock.js';
 import type { Change, Store } from './store.js';
 
@@ -8,6 +10,7 @@ import type { Change, Store } from './store.js';
 const TIMEOUT_MS = 10_000;
 /** After a failure the store is left alone for this long. */
 const REST_MS = 60_000;
+const SCAN_PAGE = 256;
 
 /**
  * A client's view of its store, which never throws and never hangs: a failed read is a miss, and a failed
@@ -40,6 +43,22 @@ export class GuardedStore {
       return store.getMany(keys);
     });
     return keys.map((_, i) => (isBytes(values?.[i]) ? values[i] : null));
+  }
+
+  /** Visits the entries under `prefix`, whose last byte is below 255. A failure ends it early. */
+  async scan(prefix: Uint8Array, visit: (entry: Entry) => void): Promise<void> {
+    const end = concat(prefix.subarray(0, -1), Uint8Array.of(prefix.at(-1)! + 1));
+    let start = prefix;
+    const page = async (store: Store): Promise<boolean> => {
+      let count = 0;
+      for await (const entry of store.range({ start, end, limit: SCAN_PAGE })) {
+        visit(entry);
+        start = concat(entry.key, Uint8Array.of(0));
+        count++;
+      }
+      return count === SCAN_PAGE;
+    };
+    while (await this.#attempt('read', page));
   }
 
   async write(changes: readonly Change[]): Promise<void> {

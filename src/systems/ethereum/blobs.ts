@@ -46,8 +46,8 @@ export class Blobs {
     return header;
   }
 
-  /** The header that hashes to `hash`, whether or not it is on the trusted chain. */
-  async header(hash: Uint8Array, signal: AbortSignal): Promise<Header> {
+  /** The header that hashes to `hash`, whether or not it is on the trusted chain. It is stored for as long as `owner` is. */
+  async header(hash: Uint8Array, signal: AbortSignal, owner?: Head): Promise<Header> {
     const fetch: Task<Uint8Array> = async (link) => {
       await this.#nodes.requireChain(link);
       return checked(
@@ -56,7 +56,14 @@ export class Blobs {
         `Its header does not hash to the block hash. ${UNKNOWN_LAYOUT}`,
       );
     };
-    return decodeHeader(await this.#get(hash, HEADER, '', fetch, signal));
+    return decodeHeader(await this.#get(hash, HEADER, '', fetch, signal, owner));
+  }
+
+  /** The head in a header that the caller trusts. The header is stored under that head. */
+  async head(hash: Uint8Array, signal: AbortSignal, toHead: (header: Header) => Omit<Head, 'trust'>): Promise<Omit<Head, 'trust'>> {
+    const head = toHead(await this.header(hash, signal));
+    await this.header(hash, signal, { ...head, trust: '' });
+    return head;
   }
 
   async code(head: Head, address: Uint8Array, hash: Uint8Array, signal: AbortSignal): Promise<Uint8Array> {
@@ -66,7 +73,7 @@ export class Blobs {
         const code = toBytes(await call(link, 'eth_getCode', [hex(address), block]), 'code');
         return checked(code, hash, 'Its code does not hash to the account’s code hash.');
       });
-    return (await this.#get(hash, CODE, hex(head.hash ?? head.root), fetch, signal)).slice();
+    return (await this.#get(hash, CODE, hex(head.hash ?? head.root), fetch, signal, head)).slice();
   }
 
   async #get(
@@ -75,17 +82,19 @@ export class Blobs {
     source: string,
     fetch: Task<Uint8Array>,
     signal: AbortSignal,
+    owner: Head | undefined,
   ): Promise<Uint8Array> {
     const id = this.#cache.idOf(hash, kind);
     const [cached] = await this.#cache.find([id]);
     signal.throwIfAborted();
     if (cached && equalBytes(keccak_256(cached), hash)) {
-      this.#cache.touch(id, cached);
+      this.#cache.touch(id, cached, owner);
       return new Uint8Array(cached);
     }
     return this.#flights.join(id + source, signal, async (shared) => {
       const bytes = await this.#services.pool.prove(fetch, shared);
-      await this.#cache.keep(id, bytes);
+      if (owner) await this.#cache.keep(id, bytes, owner);
+      else this.#cache.touch(id, bytes);
       return bytes;
     });
   }

@@ -26,7 +26,7 @@ function hashOf({ hash }: { hash?: BytesLike }): Uint8Array {
 
 /** A head that came with root, height and hash was never looked up, so they may not belong together. */
 async function headerOf({ session }: EthereumInternals, head: Head, signal: AbortSignal): Promise<Header> {
-  const header = await session.blobs.header(hashOf(head), signal);
+  const header = await session.blobs.header(hashOf(head), signal, head);
   if (header.height === head.height && equalBytes(header.stateRoot, head.root)) return header;
   throw invalidInput('The block with the head’s hash has another root or height than the head.');
 }
@@ -44,7 +44,7 @@ async function headerAt(
       ? await askTrust(signal, (context) => trust.at!(height, context))
       : undefined;
   let header = await (start
-    ? session.blobs.header(hashOf(start), signal)
+    ? session.blobs.header(hashOf(start), signal, start)
     : headerOf(internals, head, signal));
   if (header.height < height || header.height - height > MAX_STEPS) {
     const message = `Block ${height} is not among the ${MAX_STEPS} before the trusted block ${header.height}. Trust a nearer block.`;

@@ -82,10 +82,12 @@ export class StateReader {
   ): ReturnType<typeof proveAccount> {
     signal.throwIfAborted();
     const { engine, count } = this.#services;
-    const walks = new Map<string, Walk>();
+    const state = new Walk(this.#cache, toBinaryText(head.root), head);
+    const walks = new Map([[state.root.id, state]]);
+    // A storage trie hangs from its account, where the walk of the state has come to rest.
     const walkOf = (root: Uint8Array): Walk => {
       const id = toBinaryText(root);
-      return walks.get(id) ?? walks.set(id, new Walk(this.#cache, id)).get(id)!;
+      return walks.get(id) ?? walks.set(id, new Walk(this.#cache, id, head, state.last)).get(id)!;
     };
     const proofOf = async (
       root: Uint8Array | undefined,
@@ -95,12 +97,21 @@ export class StateReader {
       const proofs = await Promise.all(slots.map((slot) => proofOf(root, slot)));
       return slots.filter((_, i) => !proofs[i]);
     };
+    // Only a guess, so the trie is not claimed for this head.
+    const lackingUnderHint = async (root: Uint8Array): Promise<Uint8Array[]> => {
+      if (isEmptyTrie(root)) return [];
+      const walk = new Walk(this.#cache, toBinaryText(root), undefined);
+      const proofs = await Promise.all(slots.map((slot) => collect(walk, slot)));
+      return slots.filter((_, i) => !proofs[i]);
+    };
     const fetched = new Set<Uint8Array>();
     const fetch = async (wanted: Uint8Array[]): Promise<Account | null> => {
       let found: Account | null = null;
       for (const { account, nodes } of await this.#download(head, address, wanted, signal)) {
-        for (const walk of [head.root, ...(account ? [account.storageRoot] : [])].map(walkOf))
-          await walk.graft(walk.root, nodes);
+        await state.graft(state.root, nodes);
+        await collect(state, address);
+        const storage = account && walkOf(account.storageRoot);
+        await storage?.graft(storage.root, nodes);
         found = account;
       }
       for (const slot of wanted) fetched.add(slot);
@@ -113,14 +124,14 @@ export class StateReader {
     const known = cached && (await proveAccount(engine, head.root, address, cached, []));
     if (!slots.length) count(Boolean(known));
     if (known && !slots.length) return known;
-    const account = known ? known.value : await fetch(hint?.length === 32 ? await lackingUnder(hint) : slots);
+    const account = known ? known.value : await fetch(hint?.length === 32 ? await lackingUnderHint(hint) : slots);
 
     const storageRoot = account?.storageRoot;
     const lacking = await lackingUnder(storageRoot);
     if (lacking.length) await fetch(lacking);
     for (const slot of slots) count(Boolean(known) && !fetched.has(slot));
-    if (slots.length && storageRoot && !(hint && equalBytes(hint, storageRoot)))
-      await this.#hints.keep(hintId, storageRoot);
+    if (hint && storageRoot && equalBytes(hint, storageRoot)) this.#hints.touch(hintId, hint, head);
+    else if (slots.length && storageRoot) await this.#hints.keep(hintId, storageRoot, head);
 
     const proofs = await Promise.all(
       slots.map(async (slot) => ({ slot, proof: (await proofOf(storageRoot, slot)) ?? [] })),

@@ -96,7 +96,7 @@ export function ethereum(options: EthereumOptions): System<EthereumShape> {
         nodes,
         read: (head, keys, signal) => state.read(head, keys, signal),
         claimHead: async (link, height) => headOf(await blobs.claimHeader(link, height)),
-        resolveHead: async (hash, signal) => headOf(await blobs.header(hash, signal)),
+        resolveHead: (hash, signal) => blobs.head(hash, signal, headOf),
       };
     },
   };

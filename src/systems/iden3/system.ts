@@ -42,7 +42,7 @@ export function systemOver(route: Route, tree?: TreeName, fetch?: Fetch): System
     parseKey: (key) => toElement(key, 'key'),
     connect(services) {
       const reader = new TreeReader(services, route.source, tree);
-      return { read: (head, keys, signal) => reader.read(head.root, keys, signal) };
+      return { read: (head, keys, signal) => reader.read(head, keys, signal) };
     },
   };
 }

@@ -2,13 +2,14 @@
  * Reads one sparse Merkle tree: follow the key through the cache, fetch each node that it lacks, and have
  * the kernel check the path as one proof. Every answer is that kernel's verdict, wherever the nodes came from.
  */
-import { type Cursor, type TreeNode, rootCursor } from '../../cache/node.js';
+import type { Cursor, TreeNode } from '../../cache/node.js';
 import type { SubtreeCache } from '../../cache/subtree-cache.js';
 import { Walk } from '../../cache/walk.js';
 import type { Services } from '../../client/system.js';
 import { mapLimited } from '../../common/async.js';
 import { MerklightError } from '../../common/errors.js';
 import { SingleFlight } from '../../common/single-flight.js';
+import type { Head } from '../../trust/trust.js';
 import { checkProof } from './kernel.js';
 import { elementsOf, idOf, smtFormat } from './nodes.js';
 
@@ -79,28 +80,30 @@ export class TreeReader {
     this.#cache = services.subtrees(smtFormat(services.engine));
   }
 
-  async read(trusted: bigint, keys: readonly bigint[], signal: AbortSignal): Promise<(bigint | null)[]> {
+  async read(head: Head<bigint>, keys: readonly bigint[], signal: AbortSignal): Promise<(bigint | null)[]> {
     if (keys.length === 0) return [];
-    const { root, cached } = await this.#treeRoot(trusted, signal);
-    return mapLimited(keys, KEYS_AT_ONCE, (key) => this.#readKey(root, key, cached, signal));
+    const { root, cached, state } = await this.#treeRoot(head, signal);
+    return mapLimited(keys, KEYS_AT_ONCE, (key) =>
+      this.#readKey(new Walk(this.#cache, idOf(root), head, state), root, key, cached, signal),
+    );
   }
 
-  async #treeRoot(trusted: bigint, signal: AbortSignal): Promise<{ root: bigint; cached: boolean }> {
-    if (!this.#tree) return { root: trusted, cached: true };
-    const cursor = rootCursor(idOf(trusted));
-    const known = this.#cache.peek(cursor) ?? (await this.#cache.load(cursor));
-    const roots = elementsOf((known ?? (await this.#fetch(cursor, signal))).body);
+  async #treeRoot(head: Head<bigint>, signal: AbortSignal): Promise<{ root: bigint; cached: boolean; state?: Cursor }> {
+    if (!this.#tree) return { root: head.root, cached: true };
+    const walk = new Walk(this.#cache, idOf(head.root), head);
+    const state = walk.root;
+    const known = walk.peek(state) ?? (await walk.load(state));
+    const roots = elementsOf((known ?? (await this.#fetch(walk, state, signal))).body);
     if (roots.length !== 3) throw badNode('The trusted root is that of a tree, not an identity state.');
-    return { root: roots[TREES.indexOf(this.#tree)]!, cached: Boolean(known) };
+    return { root: roots[TREES.indexOf(this.#tree)]!, cached: Boolean(known), state };
   }
 
-  async #readKey(root: bigint, key: bigint, cached: boolean, signal: AbortSignal): Promise<bigint | null> {
+  async #readKey(walk: Walk, root: bigint, key: bigint, cached: boolean, signal: AbortSignal): Promise<bigint | null> {
     signal.throwIfAborted();
-    const walk = new Walk(this.#cache, idOf(root));
     let path: Path = root ? await walk.search((under) => follow(under, key)) : { siblings: [] };
     this.#services.count(cached && !path.missing);
     while (path.missing) {
-      const node = await this.#fetch(path.missing, signal);
+      const node = await this.#fetch(walk, path.missing, signal);
       await walk.graft(path.missing, new Map([[node.id, node]]));
       path = await follow(walk, key);
     }
@@ -111,13 +114,13 @@ export class TreeReader {
       .value;
   }
 
-  async #fetch(cursor: Cursor, caller: AbortSignal): Promise<TreeNode> {
+  async #fetch(walk: Walk, cursor: Cursor, caller: AbortSignal): Promise<TreeNode> {
     // Another read may have brought it by now.
     return (
-      this.#cache.peek(cursor) ??
+      walk.peek(cursor) ??
       this.#flights.join(cursor.id, caller, async (signal) => {
         const node = await this.#source(this.#services, cursor.id, signal);
-        this.#cache.keep(cursor, node);
+        await walk.graft(cursor, new Map([[node.id, node]]));
         return node;
       })
     );

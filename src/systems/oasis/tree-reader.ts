@@ -64,7 +64,7 @@ export class TreeReader {
     const size = { next: FIRST_PAGE, most: LARGEST_PAGE };
     let isFirstPage = true;
     return async (rest, signal) => {
-      const walk = new Walk(this.#cache, toBinaryText(head.root));
+      const walk = new Walk(this.#cache, toBinaryText(head.root), head);
       const wanted = { ...rest, limit: Math.min(rest.limit, LARGEST_PAGE) };
       let found = await walk.search((under) => collect(under, wanted));
       this.#services.count(!found.missing);
@@ -99,7 +99,7 @@ export class TreeReader {
     signal: AbortSignal,
   ): Promise<(Uint8Array | null)[]> {
     signal.throwIfAborted();
-    const walk = new Walk(this.#cache, toBinaryText(head.root));
+    const walk = new Walk(this.#cache, toBinaryText(head.root), head);
     const cached = await Promise.all(keys.map((key) => walk.search((under) => collect(under, onlyKey(key)))));
     for (const { missing } of cached) this.#services.count(!missing);
 

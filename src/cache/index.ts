@@ -1,0 +1,1 @@
+export { type CacheUsage, type PruneOptions, cacheUsage, prune, release, retain } from './lifetimes.js';
