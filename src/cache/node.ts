@@ -17,6 +17,10 @@ export interface TreeFormat {
   hash(bodies: readonly Uint8Array[]): Promise<string[]>;
   /** Asked only of a body that hashed to an id that its parent, or the trusted root, names. */
   children(body: Uint8Array): (string | null)[];
+  /** The roots of other trees that such a body names. `isRoot`: it is the trusted root's own. */
+  links?(body: Uint8Array, isRoot: boolean): string[];
+  /** The id of a root that is a number. */
+  idOf?(root: bigint): string;
 }
 
 /** Where a walk stands: the node that it needs, and the subtree which that node is stored in. */

@@ -3,6 +3,7 @@
  * takes a proof from it checks that proof again.
  */
 import { concat, fromBinaryText, toBinaryText, toHex } from '../common/bytes.js';
+import type { Head } from '../trust/trust.js';
 import { type AnyHead, type Ledger, ownerOf } from './ledger.js';
 
 const VERSION = 1;
@@ -14,6 +15,8 @@ const sizeOf = (id: string, proof: Uint8Array): number => id.length + proof.leng
 export class ProofCache {
   memoryBytes = 0;
   readonly format: string;
+  /** For snapshots: rejects unless `proof` decides the key with these bytes. */
+  check: ((proof: Uint8Array, head: Head, key: Uint8Array) => Promise<unknown>) | undefined;
   readonly #ledger: Ledger;
   readonly #maxBytes: number;
   /** Least recently used first. */
@@ -30,6 +33,10 @@ export class ProofCache {
   /** The stored key, as binary text. The records of one root share a prefix. */
   idOf(root: Uint8Array, key: Uint8Array): string {
     return `proof/${this.format}/${toHex(root)}/${toBinaryText(key)}`;
+  }
+
+  idsInMemory(): Iterable<string> {
+    return this.#memory.keys();
   }
 
   /** What memory lacks is read in one trip to the store. */

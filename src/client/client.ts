@@ -118,13 +118,22 @@ export function createClient<S extends Shape>(options: ClientOptions<S>): Client
   const services: Services = {
     engine,
     pool,
-    subtrees: (format, share = 1) =>
-      owned(new SubtreeCache(format, ledger, share * limits.maxMemoryBytes)),
+    subtrees: (format, share = 1) => owned(new SubtreeCache(format, ledger, share * limits.maxMemoryBytes)),
     proofs: (format, share = 1) => owned(new ProofCache(format, ledger, share * limits.maxMemoryBytes)),
     count: (cached) => void counts[cached ? 'cacheHits' : 'cacheMisses']++,
   };
   const session = system.connect(services);
-  const tracker = new HeadTracker({ system, session, trust, pool, store, limits, events, now });
+  const tracker = new HeadTracker({
+    system,
+    session,
+    trust,
+    pool,
+    store,
+    limits,
+    events,
+    now,
+    lifetime: lifetime.signal,
+  });
   const parts = { system, session, lifetime: lifetime.signal };
   let closing: Promise<void> | undefined;
 
@@ -146,7 +155,18 @@ export function createClient<S extends Shape>(options: ClientOptions<S>): Client
 
   function readerAt(head: Internals<S>['head'], isFixed: boolean = true): Reader<S> {
     const askTrust: Internals<S>['askTrust'] = (signal, question) => tracker.askTrust(signal, question);
-    const internals: Internals<S> = { ...parts, services, caches, ledger, trust, isFixed, head, askTrust, dependent };
+    const internals: Internals<S> = {
+      ...parts,
+      services,
+      caches,
+      ledger,
+      trust,
+      isFixed,
+      head,
+      askTrust,
+      dependent,
+      headSaved: () => tracker.saved(),
+    };
     return Object.assign(createReader(parts, head), { [INTERNALS]: () => internals });
   }
 
@@ -158,11 +178,7 @@ export function createClient<S extends Shape>(options: ClientOptions<S>): Client
 
   async function close(): Promise<void> {
     lifetime.abort(new MerklightError('CLOSED', 'The client was closed.'));
-    await Promise.all([
-      tracker.saved(),
-      ledger.close(),
-      ...Array.from(dependents, (closeOne) => closeOne()),
-    ]);
+    await Promise.all([tracker.saved(), ledger.close(), ...Array.from(dependents, (closeOne) => closeOne())]);
     for (const cache of caches) cache.clear();
     if (!options.engine) engine.close();
     await ownStore?.close();

@@ -39,6 +39,8 @@ export interface CustomFormat<Key, KeyInput, Value, Checked = Value> {
   parseRoot(root: unknown): Uint8Array;
   parseKey(key: KeyInput): Key;
   keyBytes(key: Key): Uint8Array;
+  /** The key with these `keyBytes`. Default: `parseKey`. */
+  keyOf?(bytes: Uint8Array): Key;
   /** The reply as the bytes that are cached. */
   encode(reply: unknown): Uint8Array;
   /** What the bytes prove, as plain data; `null` is a proven absence. */
@@ -93,6 +95,7 @@ export function customSystem<Key, KeyInput, Value, Checked = Value>(
       const read = proofReader<Key, Checked>(services, {
         name,
         keyBytes,
+        keyOf: format.keyOf ?? ((bytes) => parseKey(bytes as KeyInput)),
         fetch: download,
         check: (bytes, head, key) => format.check(services.engine, bytes, head.root, key),
       });

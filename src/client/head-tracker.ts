@@ -1,5 +1,5 @@
 /** Follows the trust source's head: never back in height, and never silently stale. */
-import { abortable, withTimeout } from '../common/async.js';
+import { abortable, inScope, sleep, withTimeout } from '../common/async.js';
 import { MerklightError, hasCode, invalidInput, messageOf, plainText } from '../common/errors.js';
 import { copyBytes, describe, requireObject, toUnsigned } from '../common/input.js';
 import { SingleFlight } from '../common/single-flight.js';
@@ -15,6 +15,8 @@ import type { Session, Shape, System } from './system.js';
 
 /** A source may need several rounds of requests, each with a deadline of its own. */
 const DEADLINES_PER_SYNC = 4;
+/** How long a read that allows the head we have waits for a newer one. */
+const GRACE_MS = 500;
 
 export interface TrackerParts<S extends Shape> {
   readonly system: System<S>;
@@ -24,6 +26,7 @@ export interface TrackerParts<S extends Shape> {
   readonly store: GuardedStore;
   readonly limits: Limits;
   readonly events: StatusEvents<S['root']>;
+  readonly lifetime: AbortSignal;
   now(): number;
 }
 
@@ -34,6 +37,7 @@ export class HeadTracker<S extends Shape> {
   #resumed: Promise<void> | undefined;
   #saved: Promise<void> = Promise.resolve();
   #current: SeenHead<S['root']> | undefined;
+  #grace: Promise<void> | undefined;
   #lookedAt = -Infinity;
   #lastFailure: MerklightError | undefined;
 
@@ -82,7 +86,7 @@ export class HeadTracker<S extends Shape> {
     await this.#resume(signal);
     if (this.#isDue()) {
       try {
-        await this.#look(signal);
+        await (allowStale && this.#isUsable() ? abortable(this.#lookBriefly(), signal) : this.#look(signal));
       } catch (error) {
         if (!this.#current || signal.aborted || !isOutage(error)) throw error;
       }
@@ -122,6 +126,21 @@ export class HeadTracker<S extends Shape> {
     return abortable(this.#resumed, signal);
   }
 
+  /** Nothing but its age speaks against the head. */
+  #isUsable(): boolean {
+    const { trust, now } = this.#parts;
+    if (!this.#current || trust.expiry?.(this.#current.head, now())) return false;
+    return !this.#lastFailure || isOutage(this.#lastFailure);
+  }
+
+  /** Past the grace, the look goes on in the background, and nobody waits for it. */
+  #lookBriefly(): Promise<void> {
+    const { lifetime } = this.#parts;
+    return (this.#grace ??= inScope([lifetime], ({ signal }) =>
+      Promise.race([this.#look(lifetime).finally(() => (this.#grace = undefined)), sleep(GRACE_MS, signal)]),
+    ));
+  }
+
   #isDue(): boolean {
     const { trust, limits, now } = this.#parts;
     if (!this.#current) return true;
@@ -146,7 +165,8 @@ export class HeadTracker<S extends Shape> {
     const expiry = trust.expiry?.(head, now());
     if (expiry) throw expiry;
     const ageMs = this.#age(now());
-    if (allowStale || trust.fixed || ageMs <= limits.maxHeadAgeMs) return head;
+    if (allowStale && !trust.fixed) return { ...head, ageMs: Math.max(ageMs, 0) };
+    if (trust.fixed || ageMs <= limits.maxHeadAgeMs) return head;
     throw new MerklightError(
       'STALE_HEAD',
       `The newest head that can be trusted, at height ${head.height}, is ${Math.round(ageMs / 1000)} s old. ` +

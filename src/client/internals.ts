@@ -26,6 +26,8 @@ export interface Internals<S extends Shape> {
   readonly isFixed: boolean;
   /** The head that a read would use now. Hand out only a copy. With `fresh`, it syncs first if it can. */
   head(allowStale: boolean, signal: AbortSignal, fresh?: boolean): Promise<Head<S['root']>>;
+  /** Resolves once the head is in the store. */
+  headSaved(): Promise<void>;
   /** Puts a question to the trust source, under the limits of a sync. */
   askTrust<T>(signal: AbortSignal, question: (context: TrustContext) => T | Promise<T>): Promise<T>;
   /** A client with this one's store, engine, clock and given limits. It closes when this one does. */

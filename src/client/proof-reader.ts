@@ -15,6 +15,8 @@ export interface ProofFormat<Key, Value> {
   readonly name: string;
   /** Different for any two keys that need different proofs. */
   keyBytes(key: Key): Uint8Array;
+  /** The key with these `keyBytes`, which may come from a snapshot. Throws `INVALID_INPUT`. */
+  keyOf(bytes: Uint8Array): Key;
   fetch(link: Link, head: Head, key: Key): Promise<Uint8Array>;
   /** The proven value, as plain data, or `null` for a proven absence. Rejects any other proof. */
   check(proof: Uint8Array, head: Head, key: Key): Promise<Value | null>;
@@ -36,6 +38,7 @@ export function proofReader<Key, Value>(
   format: ProofFormat<Key, Value>,
 ): ProofReader<Key, Value> {
   const cache = services.proofs(format.name);
+  cache.check = (proof, head, key) => format.check(proof, head, format.keyOf(key));
   const flights = new SingleFlight<Value | null>();
 
   async function download(head: Head, key: Key, id: string, signal: AbortSignal): Promise<Value | null> {

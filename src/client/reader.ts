@@ -55,7 +55,7 @@ type HeadFor<Root> = (allowStale: boolean, signal: AbortSignal, fresh?: boolean)
 /** Heads that one read may try after its first. */
 const MAX_RECOVERIES = 2;
 
-/** Runs `read` at the head. Where the chain may have dropped that block, it syncs and reads at the new one. */
+/** Runs `read` at the head. Where that block may be dropped or stale, and is gone, it syncs and reads at the new one. */
 export async function readAtHead<S extends Shape, T>(
   { system, head: headFor }: { system: System<S>; head: HeadFor<S['root']> },
   allowStale: boolean,
@@ -69,7 +69,7 @@ export async function readAtHead<S extends Shape, T>(
     } catch (error) {
       const isGone =
         error instanceof MerklightError && error.details.attempts?.some(({ code }) => code === 'PRUNED');
-      if (!system.reorganises || !isGone || recoveries === MAX_RECOVERIES) throw error;
+      if (!(system.reorganises || allowStale) || !isGone || recoveries === MAX_RECOVERIES) throw error;
       const next = await headFor(allowStale, signal, true);
       if (blockText(next) === blockText(head)) throw error;
       head = next;

@@ -28,8 +28,18 @@ export interface Services {
   count(cached: boolean): void;
 }
 
+/** Bytes outside the tree that its nodes name by hash, and that a snapshot carries. */
+export interface Attachments {
+  readonly cache: ProofCache;
+  /** Each is cached as `idOf(hash, key)`. */
+  readonly key: Uint8Array;
+  namedIn(node: Uint8Array): Uint8Array | undefined;
+  hash(bytes: Uint8Array): Uint8Array;
+}
+
 /** One client's use of a system. */
 export interface Session<S extends Shape> {
+  readonly attachments?: Attachments;
   /** A proven value or `null` for each key. */
   read(head: Head<S['root']>, keys: readonly S['key'][], signal: AbortSignal): Promise<(S['value'] | null)[]>;
   /** Starts a scan, on trees ordered by key: a function that proves the first page of what is left. */

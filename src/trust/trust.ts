@@ -13,6 +13,8 @@ export interface Head<Root = Uint8Array> {
   readonly time?: number;
   /** The block's hash, on systems that name blocks by it. */
   readonly hash?: Uint8Array;
+  /** How old it was at a call with `allowStale`, in milliseconds. A pinned head does not age. */
+  readonly ageMs?: number;
   /** Why it is believed: the trust source's name. */
   readonly trust: string;
 }

@@ -1,7 +1,7 @@
 /** Proven lookups in the multistore, through the cache and the pool. */
 import { proofReader } from '../../client/proof-reader.js';
 import type { Services } from '../../client/system.js';
-import { NO_BYTES, joinFields, splitFields, utf8 } from '../../common/bytes.js';
+import { NO_BYTES, joinFields, splitFields, toBinaryText, utf8 } from '../../common/bytes.js';
 import { invalidInput } from '../../common/errors.js';
 import type { Entry } from '../../common/range.js';
 import type { Head } from '../../trust/trust.js';
@@ -31,6 +31,12 @@ export function storeReader(services: Services): StoreReader {
   const read = proofReader<StoreKey, Lookup>(services, {
     name: 'cosmos',
     keyBytes: ({ store, key }) => joinFields([utf8(store), key]),
+    keyOf(bytes) {
+      const [name = NO_BYTES, key = NO_BYTES] = splitFields(bytes, 2);
+      const store = toBinaryText(name);
+      if (key.length && 8 + utf8(store).length + key.length === bytes.length) return { store, key };
+      throw invalidInput('The bytes are not a store’s name and a key.');
+    },
     async fetch(link, { height }, { store, key }) {
       const response = await queryStore(link, {
         path: `/store/${store}/key`,

@@ -1,15 +1,16 @@
 /** Headers and code: bytes that are named, cached and checked by their Keccak-256 hash. */
 import { keccak_256 } from '@noble/hashes/sha3.js';
 import type { ProofCache } from '../../cache/proof-cache.js';
-import type { Services } from '../../client/system.js';
+import type { Attachments, Services } from '../../client/system.js';
 import { NO_BYTES, equalBytes } from '../../common/bytes.js';
 import { MerklightError } from '../../common/errors.js';
 import { toBytes } from '../../common/input.js';
 import { SingleFlight } from '../../common/single-flight.js';
 import { unusable } from '../../rpc/http.js';
 import type { Link, Task } from '../../rpc/pool.js';
-import type { Head } from '../../trust/trust.js';
-import { type Header, decodeHeader, encodeHeader } from './header.js';
+import type { Head, HeadInput } from '../../trust/trust.js';
+import { type Header, decodeHeader, encodeHeader, headOf } from './header.js';
+import { accountHashes } from './nodes.js';
 import { type Nodes, call, fetchBlock, hex, quantity } from './rpc.js';
 
 const HEADER = /* @__PURE__ */ Uint8Array.of(0x68);
@@ -19,6 +20,10 @@ const UNKNOWN_LAYOUT = 'If every endpoint does so, this chain has a header layou
 function checked(bytes: Uint8Array, hash: Uint8Array, complaint: string): Uint8Array {
   if (equalBytes(keccak_256(bytes), hash)) return bytes;
   throw new MerklightError('INVALID_PROOF', complaint, { reason: 'HASH_MISMATCH' });
+}
+
+export function codeAttachments(cache: ProofCache): Attachments {
+  return { cache, key: CODE, namedIn: (node) => accountHashes(node)[1], hash: keccak_256 };
 }
 
 export class Blobs {
@@ -46,7 +51,7 @@ export class Blobs {
     return header;
   }
 
-  /** The header that hashes to `hash`, whether or not it is on the trusted chain. It is stored for as long as `owner` is. */
+  /** The header that hashes to `hash`, on the trusted chain or not. It is stored only under an `owner`. */
   async header(hash: Uint8Array, signal: AbortSignal, owner?: Head): Promise<Header> {
     const fetch: Task<Uint8Array> = async (link) => {
       await this.#nodes.requireChain(link);
@@ -60,10 +65,10 @@ export class Blobs {
   }
 
   /** The head in a header that the caller trusts. The header is stored under that head. */
-  async head(hash: Uint8Array, signal: AbortSignal, toHead: (header: Header) => Omit<Head, 'trust'>): Promise<Omit<Head, 'trust'>> {
-    const head = toHead(await this.header(hash, signal));
-    await this.header(hash, signal, { ...head, trust: '' });
-    return head;
+  async head(hash: Uint8Array, signal: AbortSignal): Promise<HeadInput> {
+    const header = await this.header(hash, signal);
+    await this.header(hash, signal, { root: header.stateRoot, height: header.height, trust: 'pinned' });
+    return headOf(header);
   }
 
   async code(head: Head, address: Uint8Array, hash: Uint8Array, signal: AbortSignal): Promise<Uint8Array> {

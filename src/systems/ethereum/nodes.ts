@@ -27,6 +27,19 @@ function childrenOf(body: Uint8Array): (string | null)[] {
   }
 }
 
+/** The storage root and the code hash, if the node is an account's leaf. */
+export function accountHashes(body: Uint8Array): Uint8Array[] {
+  try {
+    const [path, value, third] = decodeRlp(body) as Uint8Array[];
+    const fields = !third && path![0]! >= 0x20 && decodeRlp(value!);
+    return Array.isArray(fields) && fields.length === 4
+      ? (fields.slice(2).filter(reference) as Uint8Array[])
+      : [];
+  } catch {
+    return [];
+  }
+}
+
 export function trieFormat(engine: Engine): TreeFormat {
   return {
     name: 'mpt',
@@ -36,6 +49,7 @@ export function trieFormat(engine: Engine): TreeFormat {
       return bodies.map((_, i) => toBinaryText(hashes.subarray(32 * i, 32 * i + 32)));
     },
     children: childrenOf,
+    links: (body) => accountHashes(body).slice(0, 1).map(toBinaryText),
   };
 }
 

@@ -12,7 +12,7 @@ import {
   toUnsigned,
 } from '../../common/input.js';
 import { type EndpointOptions, parseEndpoints } from '../../rpc/endpoint.js';
-import { Blobs } from './blobs.js';
+import { Blobs, codeAttachments } from './blobs.js';
 import { headOf } from './header.js';
 import type { Account } from './kernel.js';
 import { type SlotLike, parseAddress, parseSlot } from './keys.js';
@@ -93,10 +93,11 @@ export function ethereum(options: EthereumOptions): System<EthereumShape> {
       return {
         chainId,
         blobs,
+        attachments: codeAttachments(records),
         nodes,
         read: (head, keys, signal) => state.read(head, keys, signal),
         claimHead: async (link, height) => headOf(await blobs.claimHeader(link, height)),
-        resolveHead: (hash, signal) => blobs.head(hash, signal, headOf),
+        resolveHead: (hash, signal) => blobs.head(hash, signal),
       };
     },
   };

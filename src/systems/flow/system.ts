@@ -22,6 +22,7 @@ export function flow(options: FlowOptions): ReturnType<typeof customSystem<Key, 
     parseRoot: (root) => copyBytes(root, 'root', 32),
     parseKey: (key) => parseKey(key, version),
     keyBytes: ({ path }) => path,
+    keyOf: (path) => parseKey({ path }, version),
     encode: (reply) => copyBytes(isRecord(reply) ? reply.proof : reply, 'proof'),
     check: (engine, proof, root, { path }) => lookup(engine, proof, root, path),
   });

@@ -48,5 +48,11 @@ export function smtFormat(engine: Engine): TreeFormat {
         }),
       ),
     children: childrenOf,
+    links(body, isRoot) {
+      // A leaf's third element is 1.
+      const roots = isRoot && body.length === 96 ? elementsOf(body) : [];
+      return roots[2] === 1n ? [] : roots.filter(Boolean).map(idOf);
+    },
+    idOf,
   };
 }

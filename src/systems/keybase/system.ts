@@ -85,6 +85,7 @@ function connect(services: Services, transports: Map<Endpoint, Transport>, confi
     read: proofReader<Uint8Array, Uint8Array>(services, {
       name: 'keybase',
       keyBytes: (key) => key,
+      keyOf: (bytes) => copyBytes(bytes, 'key', config.keyLength),
       fetch: async (link, head, key) => via(link).lookup(link, await seqnoOf(link, head), key),
       check: async (proof, head, key) => (await lookup(engine, proof, head.root, key, config)).value,
     }),

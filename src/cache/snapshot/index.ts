@@ -1,0 +1,2 @@
+export { exportSnapshot } from './export.js';
+export { type ImportOptions, importSnapshot } from './import.js';
