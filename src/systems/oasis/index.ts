@@ -32,3 +32,5 @@ export {
   getDelegations,
 } from './reads/staking.js';
 export type { OasisReader } from './reads/view.js';
+export { type WriteLog, type WriteLogOptions, applyWriteLog } from './write-log/index.js';
+export { type CheckpointMetadata, type RestoreOptions, restoreCheckpoint } from './checkpoint/index.js';

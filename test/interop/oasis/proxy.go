@@ -31,6 +31,8 @@ func newHandler(dir string, chain *chain) (http.Handler, error) {
 	var requests atomic.Int64
 	mux := http.NewServeMux()
 	mux.HandleFunc("POST /control/commit", commitHandler(chain))
+	mux.HandleFunc("POST /control/write-log", action(chain.commitLogged))
+	mux.HandleFunc("POST /control/checkpoint", action(chain.export))
 	wallet := newWallet(chain)
 	mux.HandleFunc("POST /control/wallet", action(wallet.populate))
 	mux.HandleFunc("POST /control/transfer", action(wallet.transfer))

@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { MkvsTree } from '../../../src/devnet/oasis/tree.js';
 import { anyKey, anyProofCase, anyValue, HISTORY, namedRequests } from './oasis-cases.js';
 import { recordWallet } from './oasis-replay.js';
+import { recordSync } from './oasis-sync.js';
 import { call, exchange, hex, proofRequest, unhex, wireRequest } from './oasis-wire.js';
 import { type OasisServer, preloadedEntry, startOasisServer } from './oasis.js';
 
@@ -77,6 +78,7 @@ for (const [file, record, keepVersions] of [
   ['go-proofs.json', recordProofs, HISTORY.keepVersions],
   ['go-exchanges.json', recordExchanges, HISTORY.keepVersions],
   ['go-wallet.json', recordWallet, 0],
+  ['go-sync.json', recordSync, 0],
 ] as const) {
   const server = await startOasisServer({ keepVersions });
   try {

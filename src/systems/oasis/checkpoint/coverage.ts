@@ -1,0 +1,34 @@
+import type { TreeNode } from '../../../cache/node.js';
+import { EMPTY } from '../nodes.js';
+
+/** Whether verified chunks add up to the whole tree. It remembers only the nodes at the chunks' edges. */
+export class Coverage {
+  readonly #root: string;
+  readonly #whole = new Set([EMPTY]);
+  /** The children of nodes that were seen with a part left out. */
+  readonly #partial = new Map<string, TreeNode['children']>();
+
+  constructor(root: string) {
+    this.#root = root;
+  }
+
+  add(nodes: ReadonlyMap<string, TreeNode>): void {
+    const isWholeHere = (id: string | null): boolean => {
+      if (!id) return true;
+      const children = nodes.get(id)?.children;
+      if (!children) return false;
+      const whole = children.filter(isWholeHere);
+      if (whole.length === children.length) return true;
+      this.#partial.set(id, children);
+      for (const child of whole) if (child) this.#whole.add(child);
+      return false;
+    };
+    if (isWholeHere(this.#root)) this.#whole.add(this.#root);
+  }
+
+  get isComplete(): boolean {
+    const isWhole = (id: string | null): boolean =>
+      !id || this.#whole.has(id) || (this.#partial.get(id)?.every(isWhole) ?? false);
+    return isWhole(this.#root);
+  }
+}

@@ -1,0 +1,56 @@
+import { decode } from 'cborg';
+import { MerklightError, invalidInput } from '../../../common/errors.js';
+import { type BytesLike, copyBytes, describe, isRecord, toBytes } from '../../../common/input.js';
+import { toBits } from '../collect.js';
+import { toKey } from '../verify.js';
+
+/** `[key, value]` pairs, where `null` deletes, or the CBOR of them. */
+export type WriteLog = BytesLike | Iterable<readonly [BytesLike, BytesLike | null]>;
+
+export interface Change {
+  readonly key: Uint8Array;
+  /** The key's bits. */
+  readonly path: string;
+  readonly value: Uint8Array | null;
+}
+
+const MAX_LOG_BYTES = 16 << 20;
+const MAX_ENTRIES = 1 << 18;
+
+function tooLarge(): MerklightError {
+  const message = `A write log has at most ${MAX_ENTRIES} entries and ${MAX_LOG_BYTES} bytes.`;
+  return new MerklightError('LIMIT_EXCEEDED', message);
+}
+
+function decodeLog(bytes: Uint8Array): unknown {
+  if (bytes.length > MAX_LOG_BYTES) throw tooLarge();
+  try {
+    // Go writes a log with no entries as null.
+    return decode(bytes, { allowIndefinite: false, allowUndefined: false }) ?? [];
+  } catch (cause) {
+    throw new MerklightError('INVALID_INPUT', 'The write log is not CBOR.', {}, { cause });
+  }
+}
+
+/** Copies of the changes, in key order. Of equal keys, the last wins. */
+export function parseWriteLog(log: WriteLog): Change[] {
+  const isEncoded = typeof log === 'string' || ArrayBuffer.isView(log);
+  const entries = isEncoded ? decodeLog(toBytes(log, 'The write log')) : log;
+  if (!(Array.isArray(entries) || (isRecord(entries) && Symbol.iterator in entries)))
+    throw invalidInput(`A write log is [key, value] pairs or their CBOR, not ${describe(entries)}.`);
+
+  const changes = new Map<string, Change>();
+  let [count, bytes] = [0, 0];
+  for (const entry of entries as Iterable<unknown>) {
+    if (!Array.isArray(entry) || entry.length !== 2)
+      throw invalidInput(`Entry ${count} of the write log must be [key, value], not ${describe(entry)}.`);
+    // Go may write the empty key as null.
+    const key = new Uint8Array(toKey(isEncoded ? (entry[0] ?? '') : entry[0]));
+    const value = entry[1] === null ? null : copyBytes(entry[1], `The value of entry ${count}`);
+    bytes += key.length + (value?.length ?? 0);
+    if (++count > MAX_ENTRIES || bytes > MAX_LOG_BYTES) throw tooLarge();
+    const path = toBits(key);
+    changes.set(path, { key, path, value });
+  }
+  return [...changes.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
+}
