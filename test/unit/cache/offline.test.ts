@@ -9,7 +9,7 @@ const HOUR = 3_600_000;
 const silent = { name: 'own', id: 'own', latest: () => new Promise(() => undefined) };
 
 it.each(SYSTEMS)('%s: reads what was prefetched after a reload with no network', async (name) => {
-  const { head, keys, ranges, open, readAll } = setUp(name);
+  const { head, keys, ranges, open, readAll } = await setUp(name);
   const [store, start, onProgress] = [memoryStore(), Date.now(), vi.fn()];
   const online = open({
     store,
@@ -29,7 +29,7 @@ it.each(SYSTEMS)('%s: reads what was prefetched after a reload with no network',
 });
 
 it('moves on to the new head when a slow source does answer', async () => {
-  const { net, head, keys, open } = setUp('oasis');
+  const { net, head, keys, open } = await setUp('oasis');
   let latest: any = head;
   const client = open({ trust: { name: 'own', latest: () => latest }, limits: { refreshMs: 0 } });
   await prefetch(client, { keys });
@@ -42,12 +42,12 @@ it('moves on to the new head when a slow source does answer', async () => {
 });
 
 it('refuses bad input before any request, and does not hide a full disk', async () => {
-  const { keys, open } = setUp('oasis');
+  const { keys, open } = await setUp('oasis');
   const client = open();
   for (const options of [undefined, { keys: 'aa' }, { keys, prefixes: [{}] }, { keys, onProgress: 1 }])
     expect(await codeOf(prefetch(client, options as any))).toBe('INVALID_INPUT');
   expect(client.stats().requests).toBe(0);
-  expect(await codeOf(prefetch(setUp('keybase').open(), { prefixes: ['00'] }))).toBe('UNSUPPORTED');
+  expect(await codeOf(prefetch((await setUp('keybase')).open(), { prefixes: ['00'] }))).toBe('UNSUPPORTED');
   const store = memoryStore();
   vi.spyOn(store, 'write').mockRejectedValue(new Error('full'));
   expect(await codeOf(prefetch(open({ store }), { keys }))).toBe('STORAGE');

@@ -46,8 +46,8 @@ const chains = {
     system: keybase,
     keys: some(5).map((i) => keyAt(i).repeat(4)),
   }),
-  iden3() {
-    const net = devnets.iden3Devnet({ claims: some(20).map((i) => [BigInt(i * 37), BigInt(i)]) });
+  async iden3() {
+    const net = await devnets.iden3Devnet({ claims: some(20).map((i) => [BigInt(i * 37), BigInt(i)]) });
     return {
       net,
       system: (options) => iden3({ ...options, tree: 'claims' }),
@@ -58,8 +58,8 @@ const chains = {
 };
 export const SYSTEMS = Object.keys(chains);
 
-export function setUp(name: string) {
-  const { net, system, keys, ranges = [], head = net.head() } = chains[name]();
+export async function setUp(name: string) {
+  const { net, system, keys, ranges = [], head = net.head() } = await chains[name]();
   onTestFinished(() => net.close());
   const endpoints = [net.endpoint().url];
   function open({ fetch = net.fetch, ...rest }: any = {}): any {

@@ -9,7 +9,7 @@ import { codeOf, connect, devnet, drain, entries, failure } from '../client/harn
 import { SYSTEMS, TOKEN, fileOf, noNetwork, recordsOf, seal, setUp } from './snapshot-support.js';
 
 async function exported(name: string) {
-  const chain = setUp(name);
+  const chain = await setUp(name);
   const client = chain.open();
   const answers = await chain.readAll(client);
   return { ...chain, client, answers, file: await fileOf(client) };
