@@ -46,7 +46,9 @@ async function useRoot(book: Book, owner: Owner, { chain, reorganises }: Policy)
   const { height, top, retained } = owner;
   let root = findRoot(book, chain, owner.root);
   if (!root && reorganises && height !== '0') {
-    await book.drop(state.roots.filter((old) => old.chain === chain && old.height === height && !old.retained));
+    await book.drop(
+      state.roots.filter((old) => old.chain === chain && old.height === height && !old.retained),
+    );
   }
   const before = JSON.stringify(root);
   root ??= { name: book.addList([]), chain, root: owner.root, height };

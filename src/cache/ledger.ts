@@ -129,7 +129,7 @@ export class Ledger {
         setTimeout(resolve);
       };
     });
-    for (let isUntidy = true; this.#pending.size || (isUntidy && !this.#isClosed);) {
+    for (let isUntidy = true; this.#pending.size || (isUntidy && (this.#isDamaged || !this.#isClosed));) {
       const claims = [...this.#pending.values()];
       this.#pending.clear();
       this.#pendingBytes = 0;

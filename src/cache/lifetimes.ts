@@ -27,7 +27,10 @@ export interface PruneOptions {
 }
 
 function storeFailed(): MerklightError {
-  return new MerklightError('STORAGE', 'The store has failed, or another tab keeps it locked. Try again later.');
+  return new MerklightError(
+    'STORAGE',
+    'The store has failed, or another tab keeps it locked. Try again later.',
+  );
 }
 
 /** After all that is waiting to be written. Gives `undefined` where the client has no store. */

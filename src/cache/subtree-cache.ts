@@ -72,7 +72,8 @@ export class SubtreeCache {
     const subtree = this.#memory.open(cursor.subtree);
     const bytes = this.#memory.add(subtree, node);
     this.#memory.trim();
-    if (bytes) this.#unwritten.set(subtree.id, (this.#unwritten.get(subtree.id) ?? new Map()).set(node.id, node));
+    if (bytes)
+      this.#unwritten.set(subtree.id, (this.#unwritten.get(subtree.id) ?? new Map()).set(node.id, node));
     this.#claim(subtree, cursor, owner, bytes);
   }
 
@@ -83,7 +84,9 @@ export class SubtreeCache {
 
   /** Newest first, those from before a reload included. */
   async recentRoots(): Promise<string[]> {
-    const stored = await (this.#storedRoots ??= this.ledger.tops().then((tops) => tops.slice(0, REMEMBERED_ROOTS)));
+    const stored = await (this.#storedRoots ??= this.ledger
+      .tops()
+      .then((tops) => tops.slice(0, REMEMBERED_ROOTS)));
     return [...new Set([...this.#roots, ...stored])].slice(0, REMEMBERED_ROOTS);
   }
 

@@ -15,7 +15,11 @@ export function encodeSubtree(nodes: Iterable<TreeNode>): Uint8Array {
 }
 
 /** The stored nodes that the hash `top` leads to. Damaged ones hash to something else. */
-export async function openSubtree(format: TreeFormat, top: string, record: Uint8Array | null): Promise<TreeNode[]> {
+export async function openSubtree(
+  format: TreeFormat,
+  top: string,
+  record: Uint8Array | null,
+): Promise<TreeNode[]> {
   const bodies = record?.[0] === VERSION ? splitFields(record.subarray(1), MAX_NODES) : [];
   if (bodies.length === 0) return [];
   const unreached = new Map((await format.hash(bodies)).map((id, i) => [id, bodies[i]!]));

@@ -1,7 +1,8 @@
 // Ed25519 with the chain's verdict. WebCrypto only ever says yes, and only where every rule agrees.
 import { ed25519 } from '@noble/curves/ed25519.js';
 import { bytesToNumberLE } from '@noble/curves/utils.js';
-import { toBinaryText } from '../common/bytes.js';
+import { sha512_256 } from '@noble/hashes/sha2.js';
+import { concat, toBinaryText, utf8 } from '../common/bytes.js';
 import type { SigningRule } from './types.js';
 
 export interface Signed {
@@ -63,7 +64,10 @@ async function webCryptoAccepts({ key, message, signature }: Signed): Promise<bo
 export async function verifySignatures(items: readonly Signed[], rule: SigningRule): Promise<boolean> {
   const kinds = items.map((item) => classify(item, rule));
   if (kinds.includes('invalid')) return false;
-  const hashed = items.map((item) => ({ ...item, message: rule.prehash?.(item.message) ?? item.message }));
+  const { context } = rule;
+  const hashed = context
+    ? items.map((item) => ({ ...item, message: sha512_256(concat(utf8(context), item.message)) }))
+    : items;
   const accepted = await Promise.all(
     hashed.map(async (item, i) => kinds[i] === 'ordinary' && webCryptoAccepts(item)),
   );

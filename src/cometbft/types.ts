@@ -58,7 +58,8 @@ export interface LightBlock {
 
 /** How a chain's Ed25519 departs from ZIP-215 over the plain sign bytes. */
 export interface SigningRule {
-  prehash?(signBytes: Uint8Array): Uint8Array;
+  /** What is signed is the SHA-512/256 of this text and the sign bytes. */
+  readonly context?: string;
   /** Refuses a key, or a signature's R, that is a point of small order. */
   readonly refusesSmallOrder: boolean;
 }

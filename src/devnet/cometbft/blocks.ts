@@ -4,7 +4,7 @@ import { sha256 } from '@noble/hashes/sha2.js';
 import { headerHash } from '../../cometbft/hashes.js';
 import { merkleRoot } from '../../cometbft/merkle.js';
 import { voteSignBytes } from '../../cometbft/sign-bytes.js';
-import type { BlockId, Commit, Header, LightBlock, SigningRule, Vote } from '../../cometbft/types.js';
+import type { BlockId, Commit, Header, LightBlock, Vote } from '../../cometbft/types.js';
 import { NO_BYTES, utf8 } from '../../common/bytes.js';
 import type { SignerSet } from './validators.js';
 
@@ -88,7 +88,10 @@ export function skippedBlock(base: ConsensusBlock, last: bigint, height: bigint)
   return block;
 }
 
-export function signBlock(block: ConsensusBlock, { prehash }: Pick<SigningRule, 'prehash'>): LightBlock {
+export function signBlock(
+  block: ConsensusBlock,
+  { prehash }: { prehash?(signBytes: Uint8Array): Uint8Array },
+): LightBlock {
   const known = signed.get(block);
   if (known) return known;
   const { header, id, validators } = block;

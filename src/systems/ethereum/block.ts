@@ -44,13 +44,13 @@ async function headerAt(
       ? await askTrust(signal, (context) => trust.at!(height, context))
       : undefined;
   let header = await (start
-    ? session.blobs.header(hashOf(start), signal, start)
+    ? session.blobs.header(hashOf(start), signal, head)
     : headerOf(internals, head, signal));
   if (header.height < height || header.height - height > MAX_STEPS) {
     const message = `Block ${height} is not among the ${MAX_STEPS} before the trusted block ${header.height}. Trust a nearer block.`;
     throw new MerklightError('UNSUPPORTED', message, { reason: 'TOO_FAR_BACK' });
   }
-  while (header.height > height) header = await session.blobs.header(header.parentHash, signal);
+  while (header.height > height) header = await session.blobs.header(header.parentHash, signal, head);
   return header;
 }
 

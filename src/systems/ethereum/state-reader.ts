@@ -124,7 +124,9 @@ export class StateReader {
     const known = cached && (await proveAccount(engine, head.root, address, cached, []));
     if (!slots.length) count(Boolean(known));
     if (known && !slots.length) return known;
-    const account = known ? known.value : await fetch(hint?.length === 32 ? await lackingUnderHint(hint) : slots);
+    const account = known
+      ? known.value
+      : await fetch(hint?.length === 32 ? await lackingUnderHint(hint) : slots);
 
     const storageRoot = account?.storageRoot;
     const lacking = await lackingUnder(storageRoot);

@@ -88,7 +88,10 @@ export class TreeReader {
     );
   }
 
-  async #treeRoot(head: Head<bigint>, signal: AbortSignal): Promise<{ root: bigint; cached: boolean; state?: Cursor }> {
+  async #treeRoot(
+    head: Head<bigint>,
+    signal: AbortSignal,
+  ): Promise<{ root: bigint; cached: boolean; state?: Cursor }> {
     if (!this.#tree) return { root: head.root, cached: true };
     const walk = new Walk(this.#cache, idOf(head.root), head);
     const state = walk.root;
@@ -98,7 +101,13 @@ export class TreeReader {
     return { root: roots[TREES.indexOf(this.#tree)]!, cached: Boolean(known), state };
   }
 
-  async #readKey(walk: Walk, root: bigint, key: bigint, cached: boolean, signal: AbortSignal): Promise<bigint | null> {
+  async #readKey(
+    walk: Walk,
+    root: bigint,
+    key: bigint,
+    cached: boolean,
+    signal: AbortSignal,
+  ): Promise<bigint | null> {
     signal.throwIfAborted();
     let path: Path = root ? await walk.search((under) => follow(under, key)) : { siblings: [] };
     this.#services.count(cached && !path.missing);

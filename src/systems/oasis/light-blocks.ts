@@ -1,5 +1,4 @@
 /** Oasis's light blocks: CometBFT's protobuf inside CBOR. Decoding proves nothing. */
-import { sha512_256 } from '@noble/hashes/sha2.js';
 import type { Chain } from '../../cometbft/chain.js';
 import {
   type BlockId,
@@ -10,7 +9,6 @@ import {
   type Validator,
   type Vote,
 } from '../../cometbft/types.js';
-import { concat, utf8 } from '../../common/bytes.js';
 import { MerklightError } from '../../common/errors.js';
 import { ProtoMessage } from '../../common/protobuf-reader.js';
 import { unusable } from '../../rpc/http.js';
@@ -26,7 +24,7 @@ const MAX_SECONDS = 253_402_300_799n;
 const MAX_INT64 = 0x7fff_ffff_ffff_ffffn;
 
 export const SIGNING_RULE: SigningRule = {
-  prehash: (signBytes) => sha512_256(concat(utf8('oasis-core/tendermint'), signBytes)),
+  context: 'oasis-core/tendermint',
   refusesSmallOrder: true,
 };
 

@@ -83,7 +83,7 @@ it('takes damaged records for misses, and mends them', async () => {
   const whole = memoryStore();
   await scan(whole);
   const records = (await drain(whole.range())) as [string, string][];
-  const subtrees = records.filter(([key]) => Buffer.from(key, 'hex').includes('subtree/'));
+  const subtrees = records.filter(([key]) => Buffer.from(key, 'hex').indexOf('subtree/') === 0);
   const damage = fc.constantFrom('flip', 'cut', 'swap');
   const property = fc.asyncProperty(fc.nat(), fc.nat(), damage, async (which, where, how) => {
     const [key, record] = subtrees[which % subtrees.length]!;

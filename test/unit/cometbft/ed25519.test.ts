@@ -1,6 +1,6 @@
 import { ed25519, ED25519_TORSION_SUBGROUP } from '@noble/curves/ed25519.js';
 import { bytesToNumberLE, numberToBytesLE } from '@noble/curves/utils.js';
-import { sha512 } from '@noble/hashes/sha2.js';
+import { sha512, sha512_256 } from '@noble/hashes/sha2.js';
 import { hexToBytes } from '@noble/hashes/utils.js';
 import fc from 'fast-check';
 import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
@@ -67,10 +67,9 @@ describe.each<[string, () => unknown]>([
   });
 
   it('verifies over the prehash', async () => {
-    const prehashing = { ...strict, prehash: sha512 };
-    expect(await verify([{ ...honest, signature: ed25519.sign(sha512(message), secret) }], prehashing)).toBe(
-      true,
-    );
+    const prehashing = { ...strict, context: 'a' };
+    const prehash = sha512_256(concat(Uint8Array.of(0x61), message));
+    expect(await verify([{ ...honest, signature: ed25519.sign(prehash, secret) }], prehashing)).toBe(true);
     expect(await verify([honest], prehashing)).toBe(false);
   });
 
