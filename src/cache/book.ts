@@ -8,7 +8,6 @@ const CHECKSUM_BYTES = 4;
 const STATE_KEY = 'ledger';
 export const ENTRY_PREFIX = 'ref/';
 const FREED_AT_ONCE = 64;
-const FREEING_ROUNDS = 4;
 
 export interface Root {
   /** The name of the entry that holds its links. */
@@ -139,21 +138,20 @@ export class Book {
   /** Works off a bounded part of the queue. */
   async free(): Promise<void> {
     const { state } = this;
-    for (let round = 0; round < FREEING_ROUNDS; round++) {
-      const names = state.queue.splice(-FREED_AT_ONCE);
-      await this.load(names);
-      for (const name of names) {
-        if (!this.entries.get(name)) {
-          this.isDamaged = true;
-          continue;
-        }
-        const entry = this.edit(name);
-        if (--entry.count > 0) continue;
-        this.entries.set(name, undefined);
-        if (entry.size) this.changes.set(name, null);
-        state.bytes -= entry.size;
-        for (const link of entry.links) this.cut(link);
+    const names = state.queue.splice(-FREED_AT_ONCE);
+    await this.load(names);
+    for (const name of names) {
+      if (!this.entries.get(name)) {
+        this.isDamaged = true;
+        continue;
       }
+      const entry = this.edit(name);
+      if (--entry.count > 0) continue;
+      this.entries.set(name, undefined);
+      if (entry.size) this.changes.set(name, null);
+      state.bytes -= entry.size + (this.#storedSizes.get(name) ?? 0);
+      this.#storedSizes.delete(name);
+      for (const link of entry.links) this.cut(link);
     }
   }
 

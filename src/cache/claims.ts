@@ -8,7 +8,7 @@ const LINKS_PER_LIST = 128;
 /** More than an entry takes beside the names in it. */
 const ENTRY_BYTES = 128;
 /** More than a root takes beside its names, in the state and in its entry. */
-const ROOT_BYTES = 1024;
+const ROOT_BYTES = 768;
 /** The most that JSON makes of a character. */
 const ESCAPED = 6;
 

@@ -12,6 +12,7 @@ import { type Policy, evict, expired } from './retention.js';
 import { sweep } from './sweep.js';
 
 const CLAIMS_PER_STEP = 256;
+const ROUNDS_PER_STEP = 32;
 /** Past this, readers wait for the store to catch up. */
 const MAX_UNWRITTEN_BYTES = 4 << 20;
 /** What V8 spends on a claim that waits. */
@@ -110,11 +111,13 @@ export class Ledger {
     return this.change(async (book) => {
       const { state } = book;
       await book.drop(expired(state.roots, this.policy));
-      if (!state.queue.length) {
-        const current = writing ? findRoot(book, this.policy.chain, writing) : state.roots.at(-1);
-        if (book.size <= target || !(await evict(book, current))) return false;
+      for (let round = 0; round < ROUNDS_PER_STEP && book.entries.size < CLAIMS_PER_STEP; round++) {
+        if (!state.queue.length) {
+          const current = writing ? findRoot(book, this.policy.chain, writing) : state.roots.at(-1);
+          if (book.size <= target || !(await evict(book, current))) return book.isDamaged;
+        }
+        await book.free();
       }
-      await book.free();
       return true;
     });
   }
@@ -152,13 +155,15 @@ export class Ledger {
     const { policy } = this;
     // The second try is for a record that is larger than the usual margin.
     const levels = [LOW_WATER, 0.4];
-    for (let tries = 0; claims.length;) {
-      const count = await this.change((book) => enter(book, claims, policy));
+    for (let tries = 0, most = claims.length; claims.length;) {
+      const count = await this.change((book) => enter(book, claims.slice(0, most), policy));
       if (count === undefined) {
         this.epoch++;
         return false;
       }
       claims = claims.slice(count);
+      // Near the cap, records that will not fit are not worth merging.
+      most = 2 * count + 16;
       if (count) tries = 0;
       else if (tries === levels.length) break;
       else {

@@ -132,7 +132,12 @@ describe('roots', () => {
     onTestFinished(net.close);
     const store = newStore();
     const system = iden3({ endpoints: [net.endpoint().url], fetch: net.fetch, tree: 'claims' });
-    const client = createClient({ system, trust: pinned(net.head()), engine: inlineEngine(), store });
+    const client = createClient({
+      system,
+      trust: pinned({ root: net.state() }),
+      engine: inlineEngine(),
+      store,
+    });
     onTestFinished(client.close);
     expect((await client.getMany([0n, 64n, 5n])).values).toEqual([1n, 1n, null]);
     expect((await cacheUsage(client)).roots).toHaveLength(1);
@@ -143,7 +148,7 @@ describe('roots', () => {
 describe('the cap', () => {
   it('holds over 10,000 roots, and nothing is left after them', { timeout: 120_000 }, async () => {
     const store = newStore();
-    const maxStoreBytes = 20_000;
+    const maxStoreBytes = 300_000;
     const ledger = ledgerOn(store, { maxStoreBytes });
     const cache = new SubtreeCache(
       { name: 't', levels: 1, hash: async () => [], children: () => [] },
@@ -151,7 +156,7 @@ describe('the cap', () => {
       1 << 16,
     );
     const node = (id: string, ...children: string[]) =>
-      [id, { id, body: new Uint8Array(200), children }] as const;
+      [id, { id, body: new Uint8Array(4000), children }] as const;
     const sizes = new Map<string, number>();
     let [size, most] = [0, 0];
     const { write } = store;
@@ -235,7 +240,8 @@ it('rebuilds a lost ledger with its retained roots', async () => {
   await client.get(keyAt(1));
   const usage = await cacheUsage(client);
   await store.write([[utf8('ledger'), null]]);
-  expect(await cacheUsage(client)).toEqual(usage);
+  expect(await cacheUsage(client)).toEqual({ roots: usage.roots, bytes: (await contents(store)).bytes });
+  expect((await contents(store)).keys.some((key) => key.startsWith('subtree/'))).toBe(true);
 });
 
 it('names what it cannot do', async () => {
