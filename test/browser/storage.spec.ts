@@ -108,7 +108,9 @@ test('a second tab reads what the first has cached, without the first closing', 
 }) => {
   const first = await connect([await endpoint()]);
   await first.get(keyOf(7));
-  await expect.poll(() => storedRecords(tab)).not.toEqual([]);
+  await expect
+    .poll(async () => (await storedRecords(tab)).some(([key]) => key.startsWith('subtree/')))
+    .toBe(true);
 
   const down = await endpoint('down');
   const { root, height } = net.head();

@@ -3,7 +3,7 @@ import type { Tab } from './fixtures.js';
 
 type StoredRecord = [key: string, value: any];
 
-/** Puts `changes`, then returns all the records. */
+/** Applies `changes`, where `null` deletes, then returns all the records. */
 export const storedRecords = (tab: Tab, changes: StoredRecord[] = []): Promise<StoredRecord[]> =>
   tab.evaluate(async (_, changes) => {
     if (!(await indexedDB.databases()).some(({ name }) => name === 'merklight')) return [];
@@ -15,7 +15,10 @@ export const storedRecords = (tab: Tab, changes: StoredRecord[] = []): Promise<S
     const database = await settled(indexedDB.open('merklight'), 'success');
     const transaction = database.transaction('entries', 'readwrite');
     const entries = transaction.objectStore('entries');
-    for (const [key, value] of changes) entries.put(value, key);
+    for (const [key, value] of changes) {
+      if (value === null) entries.delete(key);
+      else entries.put(value, key);
+    }
     const [keys, values] = [entries.getAllKeys(), entries.getAll()];
     await settled(transaction, 'complete');
     database.close();
