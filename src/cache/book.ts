@@ -1,4 +1,4 @@
-/** One atomic change to the cache's records and to the accounts of who owns them (docs/storage.md). */
+/** One atomic change to the cache's records and to the accounts of who owns them (docs/formats.md). */
 import { sha256 } from '@noble/hashes/sha2.js';
 import { concat, equalBytes, fromBinaryText, utf8 } from '../common/bytes.js';
 import type { GuardedStore } from '../store/guarded-store.js';

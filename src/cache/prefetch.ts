@@ -1,12 +1,13 @@
 import { internalsOf } from '../client/internals.js';
 import { type ReadOptions, type Reader, createReader, readAtHead, signalsOf } from '../client/reader.js';
-import type { Shape } from '../client/system.js';
+import type { Session, Shape } from '../client/system.js';
 import { chunks, inScope } from '../common/async.js';
 import { invalidInput } from '../common/errors.js';
 import { type BytesLike, isRecord, requireArray, requireObject } from '../common/input.js';
 import { parseRange } from '../common/range.js';
 import type { Head } from '../trust/trust.js';
 import { checkOnProgress, requireStored } from './filling.js';
+import { offlineSession } from './offline-session.js';
 import { pacer } from './snapshot/pace.js';
 
 const KEYS_PER_STEP = 256;
@@ -52,19 +53,25 @@ export async function prefetch<S extends Shape>(
 
   return inScope(signalsOf(internals.lifetime, options), async ({ signal }) => {
     const pause = pacer(signal);
-    async function fill(head: Head<S['root']>): Promise<number> {
+    async function readAll(
+      session: Session<S>,
+      head: Head<S['root']>,
+      listener?: typeof onProgress,
+    ): Promise<number> {
       const progress = { done: 0, total: parsed.length + ranges.length, entries: 0 };
       const report = (finished: number): Promise<void> | undefined => {
         progress.done += finished;
-        onProgress?.({ ...progress });
+        listener?.({ ...progress });
         return pause();
       };
+      // Another tab may have pruned or deleted what this client stored before.
+      internals.ledger.epoch++;
       await report(0);
       for (const step of chunks(parsed, KEYS_PER_STEP)) {
-        await internals.session.read(head, step, signal);
+        await session.read(head, step, signal);
         await report(step.length);
       }
-      const reader = createReader<S>(internals, async () => head);
+      const reader = createReader<S>({ ...internals, session }, async () => head);
       for (const range of ranges) {
         const entries = reader.range({ ...range, signal } as Parameters<Reader<S>['range']>[0]);
         while (!(await entries.next()).done) if (++progress.entries % KEYS_PER_STEP === 0) await report(0);
@@ -72,8 +79,11 @@ export async function prefetch<S extends Shape>(
       }
       return progress.entries;
     }
-    const { value, head } = await readAtHead(internals, Boolean(options.allowStale), signal, fill);
+    const { value, head } = await readAtHead(internals, Boolean(options.allowStale), signal, (at) =>
+      readAll(internals.session, at, onProgress),
+    );
     await requireStored(internals);
+    if (internals.ledger.store.isWritable) await readAll(await offlineSession(internals), head);
     return { head, entries: value };
   });
 }

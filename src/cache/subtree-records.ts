@@ -1,4 +1,4 @@
-/** Subtrees as the store holds them (docs/storage.md). Nothing read here is believed until it is hashed. */
+/** Subtrees as the store holds them (docs/formats.md). Nothing read here is believed until it is hashed. */
 import { concat, joinFields, splitFields } from '../common/bytes.js';
 import { type Cursor, type TreeFormat, type TreeNode, childCursor, rootCursor } from './node.js';
 

@@ -165,7 +165,7 @@ export function createClient<S extends Shape>(options: ClientOptions<S>): Client
       head,
       askTrust,
       dependent,
-      headSaved: () => tracker.saved(),
+      headSaved: () => tracker.keepSaved(),
     };
     return Object.assign(createReader(parts, head), { [INTERNALS]: () => internals });
   }

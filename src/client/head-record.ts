@@ -1,4 +1,4 @@
-/** The head as the store holds it (docs/storage.md). */
+/** The head as the store holds it (docs/formats.md). */
 import { sha256 } from '@noble/hashes/sha2.js';
 import { toHex, utf8 } from '../common/bytes.js';
 import type { GuardedStore } from '../store/guarded-store.js';

@@ -117,6 +117,13 @@ export class HeadTracker<S extends Shape> {
     return this.#saved;
   }
 
+  /** Like `saved`, and writes the head again if the store has lost it. */
+  keepSaved(): Promise<void> {
+    return (this.#saved = this.#saved.then(async () => {
+      if (this.#current && !(await this.#record?.read())) await this.#record?.write(this.#current);
+    }));
+  }
+
   #resume(signal: AbortSignal): Promise<void> | undefined {
     if (this.#current || !this.#record) return undefined;
     this.#resumed ??= this.#record.read().then((stored) => {
@@ -187,8 +194,9 @@ export class HeadTracker<S extends Shape> {
         this.#lastFailure = undefined;
       } catch (error) {
         if (signal.aborted) throw error;
-        // Silence does not undo a fork or lost trust: only a good head does.
-        const stands = isOutage(error) && hasCode(this.#lastFailure, 'FORK_DETECTED', 'TRUST_EXPIRED');
+        // No other failure undoes a fork or lost trust: only a good head does.
+        const stands =
+          !hasCode(error, 'FORK_DETECTED') && hasCode(this.#lastFailure, 'FORK_DETECTED', 'TRUST_EXPIRED');
         const failure = (this.#lastFailure = (stands ? this.#lastFailure : error) as MerklightError);
         events.emit({ type: 'stalled', error: failure });
         throw failure;

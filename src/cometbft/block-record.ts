@@ -1,4 +1,4 @@
-/** The newest trusted light block as the store holds it (docs/storage.md). */
+/** The newest trusted light block as the store holds it (docs/formats.md). */
 import { equalBytes, toHex } from '../common/bytes.js';
 import { toBytes } from '../common/input.js';
 import type { TrustedRecord } from '../store/trusted-record.js';

@@ -1,4 +1,4 @@
-/** The snapshot stream (docs/storage.md): a preamble, length-framed records, and an end marker with a checksum. */
+/** The snapshot stream (docs/formats.md): a preamble, length-framed records, and an end marker with a checksum. */
 import { sha256 } from '@noble/hashes/sha2.js';
 import { concat, equalBytes, fromBinaryText, readU32, writeU32 } from '../../common/bytes.js';
 import { MerklightError } from '../../common/errors.js';

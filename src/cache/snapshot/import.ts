@@ -7,7 +7,7 @@ import { MerklightError, plainText } from '../../common/errors.js';
 import { requireObject, toCount } from '../../common/input.js';
 import { copyHead, rootText } from '../../trust/head.js';
 import type { Head } from '../../trust/trust.js';
-import { checkOnProgress, requireStored } from '../filling.js';
+import { cacheTooSmall, checkOnProgress, requireStored } from '../filling.js';
 import { BATCH } from './contents.js';
 import { type Frame, FrameReader } from './frames.js';
 import { type Claim, decodeHeader } from './header.js';
@@ -84,8 +84,15 @@ export async function importSnapshot<S extends Shape>(
       options.onProgress?.({ bytes: reader.bytes, records });
       await pause();
     }
+    // Another tab may have pruned or deleted what this client stored before.
+    internals.ledger.epoch++;
     await contents.keep();
     await requireStored(internals);
+    if (internals.ledger.store.isWritable) {
+      // Memory would hide what the store had no room for.
+      for (const cache of internals.caches) cache.clear();
+      if (!(await contents.isKept())) throw cacheTooSmall();
+    }
     return { head: copyHead(head), records };
   });
 }

@@ -1,4 +1,4 @@
-/** The head of `skipPointers` as the store holds it (docs/storage.md): with its proof, for evidence. */
+/** The head of `skipPointers` as the store holds it (docs/formats.md): with its proof, for evidence. */
 import { toHex } from '../../common/bytes.js';
 import { MerklightError } from '../../common/errors.js';
 import { toBytes } from '../../common/input.js';

@@ -1,8 +1,10 @@
 import { expect, it, vi } from 'vitest';
 import { prefetch } from '../../../src/cache/prefetch.js';
+import { importSnapshot } from '../../../src/cache/snapshot/index.js';
+import { MerklightError } from '../../../src/index.js';
 import { memoryStore } from '../../../src/store/index.js';
-import { codeOf } from '../client/harness.js';
-import { SYSTEMS, noNetwork, setUp } from './snapshot-support.js';
+import { codeOf, failure } from '../client/harness.js';
+import { SYSTEMS, fileOf, noNetwork, setUp } from './snapshot-support.js';
 
 const HOUR = 3_600_000;
 /** A read that waited for this source would outlast the test. */
@@ -51,4 +53,40 @@ it('refuses bad input before any request, and does not hide a full disk', async 
   const store = memoryStore();
   vi.spyOn(store, 'write').mockRejectedValue(new Error('full'));
   expect(await codeOf(prefetch(open({ store }), { keys }))).toBe('STORAGE');
+});
+
+it.each(SYSTEMS)('%s: a second prefetch puts back what a deleted database held', async (name) => {
+  const { head, keys, open } = await setUp(name);
+  const [store, start] = [memoryStore(), Date.now()];
+  const online = open({ store, trust: { ...silent, latest: () => head }, now: () => start });
+  await prefetch(online, { keys });
+  for await (const { key } of store.range({})) await store.write([[key, null]]);
+  await prefetch(online, { keys });
+
+  const trust = { ...silent, latest: noNetwork };
+  const offline = open({ store, trust, fetch: noNetwork, limits: { retries: 0 } });
+  expect((await offline.getMany(keys, { allowStale: true })).values).toEqual(
+    (await online.getMany(keys)).values,
+  );
+});
+
+it.each(SYSTEMS)('%s: says so when the store has no room for a prefetch or an import', async (name) => {
+  const { keys, ranges, open, readAll } = await setUp(name);
+  const roomy = open();
+  await readAll(roomy);
+  const small = () => open({ limits: { maxStoreBytes: 1024 } });
+  const tooSmall = { code: 'LIMIT_EXCEEDED', details: { reason: 'CACHE_TOO_SMALL' } };
+  expect(await failure(prefetch(small(), { keys, prefixes: ranges }))).toMatchObject(tooSmall);
+  expect(await failure(importSnapshot(small(), await fileOf(roomy)))).toMatchObject(tooSmall);
+});
+
+it('does not forget a fork over other failures', async () => {
+  const { head, keys, open } = await setUp('oasis');
+  const latest = vi.fn().mockResolvedValueOnce(head);
+  const client = open({ trust: { name: 'own', latest }, limits: { refreshMs: 0 } });
+  await client.get(keys[0]);
+  for (const code of ['FORK_DETECTED', 'STALE_HEAD', 'UNAVAILABLE'] as const) {
+    latest.mockRejectedValueOnce(new MerklightError(code, 'No head.'));
+    expect(await codeOf(client.get(keys[0], { allowStale: true }))).toBe('FORK_DETECTED');
+  }
 });
