@@ -21,7 +21,6 @@ export class GuardedStore {
   readonly #store: Store | undefined;
   readonly #onFailure: (error: MerklightError) => void;
   readonly #restsUntil = { read: 0, write: 0 };
-  readonly #lastInLine = new Map<string, Promise<void>>();
 
   constructor(store: Store | undefined, onFailure: (error: MerklightError) => void) {
     this.#store = store;
@@ -65,15 +64,7 @@ export class GuardedStore {
     await this.#attempt('write', (store) => store.write(changes));
   }
 
-  /** Runs a read, change and write after the earlier ones, and with other tabs held off where the host has locks. */
-  exclusive(name: string, work: () => Promise<void>): Promise<void> {
-    if (globalThis.navigator?.locks) return this.#locked(name, work);
-    const turn = this.#lastInLine.get(name)?.then(work, work) ?? work();
-    this.#lastInLine.set(name, turn);
-    return turn;
-  }
-
-  /** Like `exclusive`, but never ahead of a held lock: it then reports a failure, and gives false. */
+  /** Runs `work` with other tabs held off. If the lock stays held, it reports a failure and gives false. */
   async strictlyExclusive(name: string, work: () => Promise<void>): Promise<boolean> {
     try {
       await (this.#store ? exclusive(name, work, TIMEOUT_MS / 4) : work());
@@ -83,18 +74,6 @@ export class GuardedStore {
       this.#onFailure(error);
       return false;
     }
-  }
-
-  async #locked(name: string, work: () => Promise<void>): Promise<void> {
-    let started: Promise<void> | undefined;
-    try {
-      // A frozen tab may hold the lock for good, and some frames are refused locks.
-      const signal = AbortSignal.timeout(TIMEOUT_MS / 4);
-      await navigator.locks.request(`merklight/${name}`, { signal }, () => (started = work()));
-    } catch {
-      // If it was the work that failed, the next line throws that again.
-    }
-    return started ?? work();
   }
 
   async #attempt<T>(kind: 'read' | 'write', work: (store: Store) => Promise<T>): Promise<T | undefined> {

@@ -42,19 +42,6 @@ describe('GuardedStore', () => {
     store.getMany = async () => ['text', [1]];
     expect(await guarded.getMany([KEY, KEY, KEY])).toEqual([null, null, null]);
   });
-
-  it.each([
-    ['granted', { request: (_name, _options, work) => work() }],
-    ['refused', { request: () => Promise.reject(new Error('denied')) }],
-    ['missing', undefined],
-  ])('runs exclusive work once, and passes on its error, with locks %s', async (_, locks) => {
-    vi.stubGlobal('navigator', { locks });
-    const { guarded } = guard();
-    const work = vi.fn().mockRejectedValueOnce(new Error('mine')).mockResolvedValue(undefined);
-    await expect(guarded.exclusive('a', work)).rejects.toThrow('mine');
-    await guarded.exclusive('a', work);
-    expect(work).toHaveBeenCalledTimes(2);
-  });
 });
 
 describe('TrustedRecord', () => {
