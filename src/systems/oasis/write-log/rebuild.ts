@@ -79,7 +79,9 @@ export async function rebuild(
     let draft: Draft = first;
     if (first !== last) {
       let fork = depth;
-      while (first.path[fork] === last.path[fork]) fork++;
+      for (; first.path[fork] === last.path[fork]; fork++)
+        if (fork >= first.path.length)
+          throw new MerklightError('INVALID_PROOF', 'The tree holds one key twice.', { reason: 'MALFORMED' });
       const slots = [undefined, '0', '1'].map((bit) => group.filter(({ path }) => path[fork] === bit));
       draft = {
         start: branchStart(first.path.slice(depth, fork)),
