@@ -17,3 +17,9 @@ export async function requireStored<S extends Shape>({ ledger, headSaved }: Inte
       'The store failed, so what was proven may not outlast a reload. Free some space, and try again in a minute.',
     );
 }
+
+export function cacheTooSmall(): MerklightError {
+  const message =
+    'All was proven, but the store did not keep all of it. Raise limits.maxStoreBytes, or release retained roots.';
+  return new MerklightError('LIMIT_EXCEEDED', message, { reason: 'CACHE_TOO_SMALL' });
+}

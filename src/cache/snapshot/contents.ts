@@ -10,6 +10,8 @@ export interface Contents {
   check(frames: readonly Frame[]): Promise<void>;
   /** Puts what was held back into the cache. */
   keep(): Promise<void>;
+  /** Whether the cache has all that was held back. */
+  isKept(): Promise<boolean>;
 }
 
 /** Records that are hashed or checked together. */

@@ -55,6 +55,14 @@ export class ProofContents implements Contents {
     }
   }
 
+  async isKept(): Promise<boolean> {
+    for (const ids of chunks([...this.#proofs.keys()], BATCH)) {
+      if ((await this.#cache.find(ids)).includes(undefined)) return false;
+      await this.#pause();
+    }
+    return true;
+  }
+
   async #keys(): Promise<Uint8Array[]> {
     const prefix = this.#cache.idOf(this.#head.root, NO_BYTES);
     const ids = new Set([...this.#cache.idsInMemory()].filter((id) => id.startsWith(prefix)));

@@ -82,6 +82,20 @@ export class TreeContents implements Contents {
     }
   }
 
+  async isKept(): Promise<boolean> {
+    let isWhole = true;
+    const find = async (cursor: Cursor, walk: Walk): Promise<TreeNode | undefined> => {
+      if (!this.#nodes.has(cursor.id)) return undefined;
+      const node = walk.peek(cursor) ?? (await walk.load(cursor));
+      if (!node) isWhole = false;
+      return node;
+    };
+    const batches = this.#traverse(undefined, find);
+    while (!(await batches.next()).done) if (!isWhole) return false;
+    const hashes = Array.from(this.#attached.values(), ({ hash }) => hash);
+    return !hashes.length || (await findAttached(this.#attachments!, hashes)).length === hashes.length;
+  }
+
   #takeNode(id: string, body: Uint8Array): void {
     if (!this.#awaited.delete(id)) throw unreachable();
     const node = { id, body, children: this.#cache.format.children(body) };

@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { exportSnapshot, importSnapshot } from '../../../src/cache/snapshot/index.js';
-import { pinned, quorum } from '../../../src/index.js';
+import { createClient, inlineEngine, pinned, quorum } from '../../../src/index.js';
 import { memoryStore } from '../../../src/store/index.js';
 import { getCode } from '../../../src/systems/ethereum/index.js';
+import { unitrie } from '../../../src/systems/unitrie/index.js';
+import { buildTrie } from '../../reference/unitrie.js';
 import '../../support/seed.js';
 import { codeOf, connect, devnet, drain, entries, failure } from '../client/harness.js';
 import { SYSTEMS, TOKEN, fileOf, noNetwork, recordsOf, seal, setUp } from './snapshot-support.js';
@@ -149,4 +151,28 @@ it('reads a stream of single bytes, and cancels a stalled one on abort', async (
   expect(cancel).toHaveBeenCalledOnce();
   await client.close();
   expect(await codeOf(exportSnapshot(client).getReader().read())).toBe('CLOSED');
+});
+
+it('moves the proofs of a system with its own fetchProof', async () => {
+  const model = { arity: 16, hashSize: 32 } as const;
+  const [key, absent, value] = [new Uint8Array(32).fill(1), new Uint8Array(32).fill(0xf0), Uint8Array.of(42)];
+  const trie = buildTrie(model, [
+    [new Uint8Array(), Uint8Array.of(1)],
+    [key, value],
+  ]);
+  const open = (fetchProof, store = memoryStore()) =>
+    createClient({
+      system: unitrie({ ...model, fetchProof }),
+      trust: pinned({ root: trie.root }),
+      engine: inlineEngine(),
+      store,
+    });
+  const online = open((asked) => ({ proof: trie.prove(asked.key), value }));
+  await online.getMany([key, absent]);
+  const [store, offline] = [memoryStore(), vi.fn(noNetwork)];
+  const [importer, reloaded] = [open(offline, store), open(offline, store)];
+  expect((await importSnapshot(importer, await fileOf(online))).records).toBe(2);
+  expect((await reloaded.getMany([key, absent])).values).toEqual([value, null]);
+  expect(offline).not.toHaveBeenCalled();
+  await Promise.all([online, importer, reloaded].map((client) => client.close()));
 });
