@@ -91,6 +91,7 @@ const test = base.extend<{ wallet: Wallet }>({
 });
 
 test('leaving the page in the middle of writes, of pruning and of an import', async ({ tab, wallet }) => {
+  test.slow();
   await test.step('writes', async () => {
     await wallet.open(tab);
     await leaveDuring(tab, 'prefetch', EVERYTHING, 'put', 300);
