@@ -76,13 +76,17 @@ describe('on Node', () => {
 
   it('replaces a thread that ends while it holds calls', async () => {
     const { prototype } = process.getBuiltinModule('node:worker_threads').Worker;
-    const post = vi.spyOn(prototype, 'postMessage').mockImplementationOnce(function () {
-      void this.terminate();
+    const { postMessage } = prototype;
+    const called = new Set();
+    vi.spyOn(prototype, 'postMessage').mockImplementation(function (message, transferred) {
+      // Comlink also writes to the workers of earlier tests, whenever their proxies are collected.
+      if (message.type === 'APPLY' && called.add(this).size === 1) void this.terminate();
+      else postMessage.call(this, message, transferred);
     });
     const engine = workerEngine();
     onTestFinished(() => engine.close());
     expect(await hashEach(engine, texts(5))).toEqual(texts(5).map(digest));
-    expect(new Set(post.mock.contexts).size).toBe(2);
+    expect(called.size).toBe(2);
   });
 
   it('verifies inline where there are no threads', async () => {

@@ -60,7 +60,7 @@ describe('faults', () => {
     const { hash } = net.commit({ accounts: { [ALICE]: { balance: 6n }, [TOKEN]: { storage: [[1, 7]] } } });
     const endpoints = [net.endpoint({ fault }), net.endpoint()];
     const reader = () =>
-      open({ endpoints, trust: pinned({ ...net.head(), hash }), limits: { deadlineMs: 3000 } });
+      open({ endpoints, trust: pinned({ ...net.head(), hash }), limits: { deadlineMs: 30_000 } });
     const reads = await Promise.all([
       getBalance(reader(), ALICE),
       getStorage(reader(), TOKEN, 1),

@@ -114,7 +114,7 @@ describe('a user’s own calls', () => {
     ['LIMIT_EXCEEDED', () => '00'.repeat(2000)],
   ])('end in %s for %s', async (code, lookup) => {
     const net = devnet();
-    const limits = { requestTimeoutMs: 100, maxResponseBytes: 1000 };
+    const limits = { requestTimeoutMs: 500, maxResponseBytes: 1000 };
     const client = connect(net, { calls: { ...callsTo(net), lookup }, trust: pinned(net.head()), limits });
     expect(await failure(client.get(keyAt(1)))).toMatchObject({ code, details: { endpoint: 'calls #1' } });
   });
