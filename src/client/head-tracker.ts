@@ -103,7 +103,7 @@ export class HeadTracker<S extends Shape> {
   async at(height: bigint, signal: AbortSignal): Promise<Head<S['root']>> {
     const { trust } = this.#parts;
     await this.#resume(signal);
-    if (this.#current?.head.height === height) return this.#current.head;
+    if (this.#current?.head.height === height && this.#isUsable()) return this.#current.head;
     const head = await this.#ask(signal, (context) =>
       trust.at ? trust.at(height, context) : trust.latest(context),
     );

@@ -89,4 +89,6 @@ it('does not forget a fork over other failures', async () => {
     latest.mockRejectedValueOnce(new MerklightError(code, 'No head.'));
     expect(await codeOf(client.get(keys[0], { allowStale: true }))).toBe('FORK_DETECTED');
   }
+  latest.mockRejectedValueOnce(new MerklightError('FORK_DETECTED', 'No head.'));
+  expect(await codeOf(client.at(head.height).get(keys[0]))).toBe('FORK_DETECTED');
 });

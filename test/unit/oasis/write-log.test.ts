@@ -101,7 +101,12 @@ it('names bad input, and stops at a tree too deep to read', async () => {
   const client = connect(devnet());
   for (const log of [undefined, 5, {}, 'ff', '01', [['00']], [['00', undefined]], [[null, '00']]])
     expect(await codeOf(applyWriteLog(client, log as never))).toBe('INVALID_INPUT');
-  for (const options of [{ next: null }, { next: { root: '00' } }, { root: '00'.repeat(32), height: 1 }])
+  for (const options of [
+    { next: undefined },
+    { next: null },
+    { next: { root: '00' } },
+    { root: '00'.repeat(32), height: 1 },
+  ])
     expect(await codeOf(applyWriteLog(client, [], options as never))).toBe('INVALID_INPUT');
   const nested = Array.from({ length: 200 }, (_, i): [string, string] => ['00'.repeat(i), '']);
   expect(await codeOf(applyWriteLog(client, nested))).toBe('LIMIT_EXCEEDED');

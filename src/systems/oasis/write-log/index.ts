@@ -28,12 +28,12 @@ export interface WriteLogOptions extends ReadOptions {
 
 function parseNext(options: WriteLogOptions): { root: Uint8Array; height: bigint } | undefined {
   requireObject(options, 'The options of applyWriteLog');
-  // Taken for a preview, it would pass any log.
+  // Taken for a preview, either would pass any log: a bare head, or a `next` that is undefined.
   if ('root' in options) throw invalidInput('Pass the next head as { next: head }.');
   const { next } = options;
-  if (next === undefined) return undefined;
+  if (!('next' in options)) return undefined;
   requireObject(next, 'next');
-  return { root: copyBytes(next.root, 'next.root', 32), height: toUnsigned(next.height, 'next.height') };
+  return { root: copyBytes(next!.root, 'next.root', 32), height: toUnsigned(next!.height, 'next.height') };
 }
 
 /**
