@@ -3,7 +3,7 @@
 import { exec, execFile } from 'node:child_process';
 import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { findBrowsers } from '../../scripts/lib/browsers.js';
@@ -11,6 +11,7 @@ import { launch } from '../browser/support/drivers.js';
 import { serveSite, STRICT_CSP } from '../browser/support/site.js';
 
 const EXPECTED = { present: 42, absent: null };
+const TSC = join(process.cwd(), 'node_modules/typescript/bin/tsc');
 const reads = readdirSync('test/package/reads');
 const [browser] = findBrowsers();
 const app = mkdtempSync(join(tmpdir(), 'merklight-app-'));
@@ -51,8 +52,34 @@ test("its types compile in a strict app that lacks Node's", async () => {
   );
   const compilerOptions = { strict: true, noEmit: true, module: 'NodeNext', target: 'ES2022', types: [] };
   write('tsconfig.json', JSON.stringify({ compilerOptions, files: ['types.ts'] }));
-  const outcome = await node(join(process.cwd(), 'node_modules/typescript/bin/tsc')).catch((error) => error);
+  const outcome = await node(TSC).catch((error) => error);
   expect({ output: outcome.stdout, code: outcome.code }).toEqual({ output: '', code: undefined });
+});
+
+test('the examples in the docs compile and run', async () => {
+  // The one example in testing.md is a browser spec, not a program.
+  const pages = ['README.md', ...readdirSync('docs').map((name) => `docs/${name}`)];
+  const files = pages
+    .filter((page) => page !== 'docs/testing.md')
+    .flatMap((page) =>
+      Array.from(readFileSync(page, 'utf8').matchAll(/^```ts\n(.*?)^```/gms), ([, source], i) => {
+        const name = `example-${basename(page, '.md')}-${i + 1}`;
+        write(`${name}.ts`, source);
+        return name;
+      }),
+    );
+  const compilerOptions = {
+    strict: true,
+    skipLibCheck: true,
+    module: 'NodeNext',
+    target: 'ES2022',
+    types: [],
+  };
+  write('examples.json', JSON.stringify({ compilerOptions, files: files.map((name) => `${name}.ts`) }));
+  const outcome = await node(TSC, '-p', 'examples.json').catch((error) => error);
+  expect({ output: outcome.stdout, code: outcome.code }).toEqual({ output: '', code: undefined });
+  for (const name of files) expect((await node(`${name}.js`)).stderr, name).toBe('');
+  expect((await node('example-README-1.js')).stdout).toBe('70n 6n\n');
 });
 
 describe.each(reads)('%s', (file) => {
