@@ -1,0 +1,178 @@
+import { readFileSync } from 'node:fs';
+import { decode } from 'cborg';
+import { expect, test } from 'vitest';
+import { cosmosDevnet, ethereumDevnet, keybaseDevnet, oasisDevnet } from '../../../src/devnet/index.js';
+import { createClient, inlineEngine, pinned } from '../../../src/index.js';
+import { cosmos } from '../../../src/systems/cosmos/index.js';
+import { ethereum } from '../../../src/systems/ethereum/index.js';
+import { keybase } from '../../../src/systems/keybase/index.js';
+import { oasis } from '../../../src/systems/oasis/index.js';
+import { hasVectors } from '../../support/vectors.js';
+import { vectorCases } from '../unitrie/cases.js';
+import { run } from './run.js';
+
+const ADDRESS = `0x${'01'.repeat(20)}`;
+const OTHER_ROOT = `0x${'11'.repeat(32)}`;
+const hex = (bytes: Uint8Array) => Buffer.from(bytes).toString('hex');
+const fixture = (name: string) => JSON.parse(readFileSync(`test/fixtures/${name}.json`, 'utf8'));
+const wrapped = (text: string) => text.replace(/.{1,60}/g, '$&\r\n');
+const state = [['01', '2a']] as const;
+const config = { keyLength: 1 };
+
+const savedForms = (text: string) => [
+  text,
+  `\ufeff${text.replace(/\r?\n/g, '\r\n')}\r\n`,
+  Buffer.from(`\ufeff${text}`, 'utf16le'),
+  Buffer.from(`\ufeff${text}`, 'utf16le').swap16(),
+  Buffer.from(text, 'utf16le'),
+];
+const byteForms = (bytes: Uint8Array) => [
+  bytes,
+  ...savedForms(wrapped(`0x${hex(bytes).toUpperCase()}`)),
+  ...savedForms(wrapped(Buffer.from(bytes).toString('base64'))),
+];
+
+/** What an endpoint sent for one read, and the receipt of that read. */
+async function record(net: any, system: any, key: unknown, options = {}) {
+  const replies: Buffer[] = [];
+  const fetch = async (url: string, init: RequestInit) => {
+    const response = await net.fetch(url, init);
+    replies.push(Buffer.from(await response.clone().arrayBuffer()));
+    return response;
+  };
+  const client = createClient({
+    system: system({ ...options, endpoints: [net.endpoint().url], fetch }),
+    trust: pinned({ root: net.head().root, height: net.head().height }),
+    engine: inlineEngine(),
+  });
+  await client.get(key);
+  const reply = replies.at(-1)!;
+  const receipt = await client.receipt([key]);
+  await client.close();
+  return { root: hex(net.head().root), reply, receipt };
+}
+
+async function expectProven(flags: string, root: string, files: (string | Uint8Array)[], value: unknown) {
+  for (const file of files) {
+    const { code, stdout } = await run(`verify - --json ${flags} --root ${root}`, file);
+    expect([code, JSON.parse(stdout)]).toMatchObject([0, { entries: [{ value }] }]);
+  }
+  expect(await run(`verify - ${flags} --root ${OTHER_ROOT}`, files[0])).toMatchObject({
+    code: 1,
+    stdout: '',
+  });
+}
+
+test('oasis: a gRPC-web reply, bare CBOR, JSON and a receipt', async () => {
+  const { root, reply, receipt } = await record(oasisDevnet({ state }), oasis, '01');
+  const frame = Buffer.from(reply.toString(), 'base64');
+  const cbor = frame.subarray(5, 5 + frame.readUInt32BE(1));
+  const json = JSON.stringify(decode(new Uint8Array(cbor)), (_, field) =>
+    field instanceof Uint8Array ? Buffer.from(field).toString('base64') : field,
+  );
+  const flags = '--system oasis --key 01';
+  await expectProven(flags, root, [reply, json, ...byteForms(frame), ...byteForms(cbor)], '0x2a');
+  await expectProven('--system oasis', root, savedForms(receipt), '0x2a');
+  expect((await run(`verify - --root ${root}`, receipt)).stdout).toBe('System: oasis\nProven: 0x01 = 0x2a\n');
+  expect((await run(`verify - --root ${root} --system flow`, receipt)).code).toBe(1);
+  expect((await run(`verify - --root ${root} ${flags}`, frame.subarray(0, 20))).stderr).toContain(
+    'cut short',
+  );
+});
+
+test('cosmos: an abci_query reply and a receipt', async () => {
+  const net = cosmosDevnet({ state: { demo: state } });
+  const { root, reply, receipt } = await record(net, cosmos, { store: 'demo', key: '01' });
+  await expectProven('--system cosmos --key demo/01', root, savedForms(reply.toString()), '0x2a');
+  await expectProven('--system cosmos', root, [receipt], '0x2a');
+});
+
+test('ethereum: a slot, an account, and one on which the proof is silent', async () => {
+  const net = ethereumDevnet({ accounts: { [ADDRESS]: { balance: 7, storage: [[0, 42]] } } });
+  const { root, reply, receipt } = await record(net, ethereum, { address: ADDRESS, slot: 0 });
+  await expectProven(`--system ethereum --key ${ADDRESS}/0`, root, savedForms(reply.toString()), '42');
+  await expectProven(`--system ethereum --key ${ADDRESS}`, root, [reply], { balance: '7' });
+  await expectProven('--system ethereum', root, [receipt], '42');
+  const cut = await run(`verify - --system ethereum --key ${ADDRESS} --root ${root}`, '{"accountProof":[]}');
+  expect(cut).toMatchObject({ code: 3, stdout: '' });
+});
+
+test('keybase: parameters reach a proof and a receipt', async () => {
+  const { root, reply, receipt } = await record(keybaseDevnet({ state, config }), keybase, '01', { config });
+  await expectProven('--system keybase --param keyLength=1 --key 01', root, byteForms(reply), '0x2a');
+  await expectProven('--system keybase --param keyLength=1', root, [receipt], '0x2a');
+});
+
+test('iden3: a presence and an absence', async () => {
+  const tree = fixture('iden3/go-trees').find(({ proofs }) => proofs.some(({ value }) => value));
+  for (const present of [true, false]) {
+    const { key, value, json, binary } = tree.proofs.find((proof) => !!proof.value === present);
+    const files = [JSON.stringify(json), ...byteForms(Buffer.from(binary, 'hex'))];
+    await expectProven(
+      `--system iden3 --key ${key}${present ? ` --value ${value}` : ''}`,
+      tree.root,
+      files,
+      value,
+    );
+  }
+});
+
+test('flow: by register and by path', async () => {
+  const tree = fixture('flow/go-trees').find(({ size }) => size);
+  const { owner, key, path, value, proof } = tree.registers.find(({ value }) => value);
+  for (const place of [`${owner}/${key}`, path]) {
+    const flags = `--system flow --param pathVersion=${tree.pathVersion} --key ${place}`;
+    await expectProven(flags, tree.root, byteForms(Buffer.from(proof, 'hex')), `0x${value}`);
+  }
+});
+
+test('moeingads: an entry with its shard roots', async () => {
+  const { root, shardRoots, live } = fixture('moeingads/go-stores').sharded;
+  const { key, value, entry, proof } = live.find(({ value }) => value);
+  await expectProven(
+    `--system moeingads --key ${key}`,
+    root,
+    [JSON.stringify({ entry, proof, shardRoots })],
+    `0x${value}`,
+  );
+});
+
+test.skipIf(!hasVectors)('unitrie: the value from a flag or from the file', async () => {
+  const { claim } = vectorCases().find(
+    ({ claim, outcome }) => claim.hashSize === 32 && claim.keyLength && outcome,
+  );
+  const { root, key, value, proof } = claim;
+  const parameters = ['arity', 'hashSize', 'keyLength', 'valueLength'].map(
+    (name) => `--param ${name}=${claim[name]}`,
+  );
+  const flags = `--system unitrie --key ${key} ${parameters.join(' ')}`;
+  await expectProven(`${flags} --value ${value}`, root, byteForms(Buffer.from(proof, 'hex')), `0x${value}`);
+  await expectProven(flags, root, [JSON.stringify({ proof, value })], `0x${value}`);
+});
+
+test.each([
+  ['', 2, 'empty'],
+  ['abc', 2, 'odd number'],
+  ['{"proof":', 2, 'not valid JSON'],
+  ['```json\n{}\n```', 2, 'Markdown fence'],
+  ['<html>', 2, 'HTML'],
+  ['HTTP/1.1 200 OK', 2, 'HTTP headers'],
+  ['{"jsonrpc":"2.0","method":"m"}', 2, 'request'],
+  ['[{"jsonrpc":"2.0"},{}]', 2, 'batch of 2'],
+  ['{"error":{"message":"no\\u001b[2J\\nway https://a.example/SECRET"}}', 3, '"no [2J way https://…"'],
+])('names what is wrong with %j', async (file, code, cause) => {
+  const result = await run(`verify - --system oasis --key 01 --root ${OTHER_ROOT}`, file);
+  expect(result).toEqual({ code, stdout: '', stderr: expect.stringContaining(cause) });
+});
+
+test.each([
+  ['no-such-file', 'no such file'],
+  ['package.json --system flow --param guards=00/ff', 'pathVersion'],
+  ['package.json', 'not a receipt'],
+  ['- --root 00', 'more than once'],
+  ['- --system oasis --key 01 --value 02', 'only for iden3 and unitrie'],
+  ['- --system flow --key 01 --param root=00', 'pathVersion'],
+])('refuses verify %s', async (flags, cause) => {
+  const result = await run(`verify ${flags} --root ${OTHER_ROOT}`);
+  expect(result).toEqual({ code: 2, stdout: '', stderr: expect.stringContaining(cause) });
+});
