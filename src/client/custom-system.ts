@@ -105,6 +105,7 @@ export function customSystem<Key, KeyInput, Value, Checked = Value>(
           (await read(head, keys, signal)).map((checked) =>
             checked !== null && toValue ? toValue(checked) : (checked as Value | null),
           ),
+        prove: read.prove,
         scan:
           scan &&
           ((head) =>

@@ -3,7 +3,7 @@ import { chunks, mapLimited } from '../common/async.js';
 import { SingleFlight } from '../common/single-flight.js';
 import type { Link } from '../rpc/pool.js';
 import type { Head } from '../trust/trust.js';
-import type { Services } from './system.js';
+import type { Proofs, Services } from './system.js';
 
 /** Bounds the proofs that one call holds at a time. */
 const KEYS_PER_ROUND = 512;
@@ -31,6 +31,12 @@ export interface ProofReader<Key, Value> {
     signal: AbortSignal,
     cachedOnly: true,
   ): Promise<(Value | null | undefined)[]>;
+  prove(head: Head, keys: readonly Key[], signal: AbortSignal, proofs: Proofs<Key>): Promise<unknown>;
+}
+
+interface Checked<Value> {
+  proof: Uint8Array;
+  value: Value | null;
 }
 
 export function proofReader<Key, Value>(
@@ -39,15 +45,15 @@ export function proofReader<Key, Value>(
 ): ProofReader<Key, Value> {
   const cache = services.proofs(format.name);
   cache.check = (proof, head, key) => format.check(proof, head, format.keyOf(key));
-  const flights = new SingleFlight<Value | null>();
+  const flights = new SingleFlight<Checked<Value>>();
 
-  async function download(head: Head, key: Key, id: string, signal: AbortSignal): Promise<Value | null> {
+  async function download(head: Head, key: Key, id: string, signal: AbortSignal): Promise<Checked<Value>> {
     const { proof, value } = await services.pool.prove(async (link) => {
       const proof = await format.fetch(link, head, key);
       return { proof, value: await format.check(proof, head, key) };
     }, signal);
     await cache.keep(id, proof, head);
-    return value;
+    return { proof, value };
   }
 
   async function readRound(
@@ -55,15 +61,16 @@ export function proofReader<Key, Value>(
     keys: readonly Key[],
     signal: AbortSignal,
     cachedOnly: boolean,
+    proofs?: Proofs<Key>,
   ): Promise<(Value | null)[]> {
     const ids = keys.map((key) => cache.idOf(head.root, format.keyBytes(key)));
-    const values = new Map<string, Value | null>();
+    const values = new Map<string, Checked<Value>>();
     const missing = new Map<string, Key>();
     const recheck = async (proof: Uint8Array | undefined, i: number): Promise<void> => {
       const [id, key] = [ids[i]!, keys[i]!];
       try {
         if (proof) {
-          values.set(id, await format.check(proof, head, key));
+          values.set(id, { proof, value: await format.check(proof, head, key) });
           if (!signal.aborted) cache.touch(id, proof, head);
         }
       } catch {
@@ -79,16 +86,26 @@ export function proofReader<Key, Value>(
       const flight = `${head.height}/${id}`;
       values.set(id, await flights.join(flight, signal, (shared) => download(head, key, id, shared)));
     });
+    keys.forEach((key, i) => proofs?.set(key, [values.get(ids[i]!)!.proof]));
     // Merged callers each get a value of their own to change.
-    return ids.map((id) => structuredClone(values.get(id) as Value | null));
+    return ids.map((id) => structuredClone(values.get(id)?.value as Value | null));
   }
 
-  return async (head: Head, keys: readonly Key[], signal: AbortSignal, cachedOnly: boolean = false) => {
+  const read = async (
+    head: Head,
+    keys: readonly Key[],
+    signal: AbortSignal,
+    cachedOnly: boolean = false,
+    proofs?: Proofs<Key>,
+  ): Promise<(Value | null)[]> => {
     const values: (Value | null)[] = [];
     for (const round of chunks(keys, KEYS_PER_ROUND)) {
       signal.throwIfAborted();
-      values.push(...(await readRound(head, round, signal, cachedOnly)));
+      values.push(...(await readRound(head, round, signal, cachedOnly, proofs)));
     }
     return values;
   };
+  const prove: ProofReader<Key, Value>['prove'] = (head, keys, signal, proofs) =>
+    read(head, keys, signal, false, proofs);
+  return Object.assign(read, { prove });
 }

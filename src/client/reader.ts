@@ -4,7 +4,8 @@ import { describe, requireArray } from '../common/input.js';
 import { type Entry, type RangeOptions, isEmptyRange, paginate, parseRange } from '../common/range.js';
 import { blockText, copyHead } from '../trust/head.js';
 import type { Head } from '../trust/trust.js';
-import type { Session, Shape, System } from './system.js';
+import { MAX_RECEIPT_KEYS, writeReceipt } from './receipt-file.js';
+import type { Proofs, Session, Shape, System } from './system.js';
 
 export interface ReadOptions {
   /** An aborted call rejects with the signal's reason. */
@@ -27,6 +28,8 @@ export interface Reader<S extends Shape> {
     keys: readonly S['keyInput'][],
     options?: ReadOptions,
   ): Promise<{ values: (S['value'] | null)[]; head: Head<S['root']> }>;
+  /** The proofs of the keys at one head, as JSON text that `verifyReceipt` checks offline. */
+  receipt(keys: readonly S['keyInput'][], options?: ReadOptions): Promise<string>;
   /** Entries in key order at one head. It ends without an error only if it is proven to have skipped none. */
   range(options?: RangeOptions & ReadOptions & S['rangeOptions']): AsyncGenerator<Entry, void>;
 }
@@ -100,6 +103,28 @@ export function createReader<S extends Shape>(
       return { value: values[0] as S['value'] | null, head };
     },
     getMany,
+    receipt: async (keys, options) =>
+      inScope(signalsOf(lifetime, options), async ({ signal }) => {
+        requireArray(keys, 'keys');
+        if (!session.prove) throw new MerklightError('UNSUPPORTED', 'This system has no receipts.');
+        if (!keys.length || keys.length > MAX_RECEIPT_KEYS) {
+          const code = keys.length ? 'LIMIT_EXCEEDED' : 'INVALID_INPUT';
+          throw new MerklightError(code, `A receipt holds 1 to ${MAX_RECEIPT_KEYS} keys.`);
+        }
+        const parsed = Array.from(keys, (key) => system.parseKey(key));
+        const proofs: Proofs<S['key']> = new Map();
+        const { head } = await readAtHead(
+          { system, head: headFor },
+          Boolean(options?.allowStale),
+          signal,
+          (at) => session.prove!(at, parsed, signal, proofs),
+        );
+        return writeReceipt(
+          system.id,
+          head,
+          parsed.map((key) => ({ key, proof: proofs.get(key)! })),
+        );
+      }),
     async *range(options) {
       const scan = session.scanWith?.(options) ?? session.scan?.bind(session);
       if (!scan)

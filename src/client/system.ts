@@ -37,11 +37,21 @@ export interface Attachments {
   hash(bytes: Uint8Array): Uint8Array;
 }
 
+/** Each key's proof, as the byte strings that a receipt holds (docs/formats.md). */
+export type Proofs<Key> = Map<Key, Uint8Array[]>;
+
 /** One client's use of a system. */
 export interface Session<S extends Shape> {
   readonly attachments?: Attachments;
   /** A proven value or `null` for each key. */
   read(head: Head<S['root']>, keys: readonly S['key'][], signal: AbortSignal): Promise<(S['value'] | null)[]>;
+  /** As `read`, and puts in `proofs` what the kernel accepted for each key. */
+  prove?(
+    head: Head<S['root']>,
+    keys: readonly S['key'][],
+    signal: AbortSignal,
+    proofs: Proofs<S['key']>,
+  ): Promise<unknown>;
   /** Starts a scan, on trees ordered by key: a function that proves the first page of what is left. */
   scan?(head: Head<S['root']>): (rest: KeyRange, signal: AbortSignal) => Promise<Page>;
   /** In the place of `scan`, where a range has options of the system's own. Throws `INVALID_INPUT`. */

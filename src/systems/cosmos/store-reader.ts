@@ -1,5 +1,5 @@
 /** Proven lookups in the multistore, through the cache and the pool. */
-import { proofReader } from '../../client/proof-reader.js';
+import { type ProofReader, proofReader } from '../../client/proof-reader.js';
 import type { Services } from '../../client/system.js';
 import { NO_BYTES, joinFields, splitFields, toBinaryText, utf8 } from '../../common/bytes.js';
 import { invalidInput } from '../../common/errors.js';
@@ -23,8 +23,18 @@ export interface Lookup {
 
 export interface StoreReader {
   lookUp(head: Head, keys: readonly StoreKey[], signal: AbortSignal): Promise<Lookup[]>;
+  prove: ProofReader<StoreKey, Lookup>['prove'];
   /** With no request. */
   recall(head: Head, key: StoreKey, signal: AbortSignal): Promise<Lookup | undefined>;
+}
+
+function withHeight(head: Head): Head {
+  // To a node, height 0 is its newest state, whose proofs would fail through no fault of its own.
+  if (!head.height)
+    throw invalidInput(
+      'A Cosmos node finds state by height. Give the root’s height: that of the header with this app hash, less one.',
+    );
+  return head;
 }
 
 export function storeReader(services: Services): StoreReader {
@@ -55,13 +65,9 @@ export function storeReader(services: Services): StoreReader {
   });
   return {
     async lookUp(head, keys, signal) {
-      // To a node, height 0 is its newest state, whose proofs would fail through no fault of its own.
-      if (!head.height)
-        throw invalidInput(
-          'A Cosmos node finds state by height. Give the root’s height: that of the header with this app hash, less one.',
-        );
-      return (await read(head, keys, signal)) as Lookup[];
+      return (await read(withHeight(head), keys, signal)) as Lookup[];
     },
+    prove: async (head, ...rest) => read.prove(withHeight(head), ...rest),
     recall: async (head, key, signal) => (await read(head, [key], signal, true))[0] ?? undefined,
   };
 }

@@ -35,7 +35,7 @@ function parseStore(store: unknown): string {
   throw invalidInput(`store must be the name of a store, such as 'bank', not ${describe(store)}.`);
 }
 
-function parseKey(input: CosmosShape['keyInput']): StoreKey {
+export function parseKey(input: CosmosShape['keyInput']): StoreKey {
   requireObject(input, 'A key, { store, key },');
   const [store, key] = [parseStore(input.store), copyBytes(input.key, 'key')];
   if (!key.length || key.length > MAX_KEY_LENGTH)
@@ -70,6 +70,7 @@ export function cosmos(options: CosmosOptions): System<CosmosShape> {
         stores,
         read: async (head, keys, signal) =>
           (await stores.lookUp(head, keys, signal)).map(({ value }) => value),
+        prove: stores.prove,
         scanWith(range) {
           const store = parseStore(range?.store);
           return (head) => {

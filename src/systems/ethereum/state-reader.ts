@@ -6,16 +6,16 @@ import type { TreeNode } from '../../cache/node.js';
 import type { ProofCache } from '../../cache/proof-cache.js';
 import type { SubtreeCache } from '../../cache/subtree-cache.js';
 import { Walk } from '../../cache/walk.js';
-import type { Services } from '../../client/system.js';
+import type { Proofs, Services } from '../../client/system.js';
 import { chunks, mapLimited } from '../../common/async.js';
-import { NO_BYTES, equalBytes, toBinaryText } from '../../common/bytes.js';
+import { NO_BYTES, equalBytes, joinFields, toBinaryText } from '../../common/bytes.js';
 import { MerklightError } from '../../common/errors.js';
 import { SingleFlight } from '../../common/single-flight.js';
 import type { Task } from '../../rpc/pool.js';
 import { blockText } from '../../trust/head.js';
 import type { Head } from '../../trust/trust.js';
 import { parseProofReply } from './get-proof.js';
-import { type Account, proveAccount } from './kernel.js';
+import { type Account, type ProvenAccount, type SlotProof, proveAccount } from './kernel.js';
 import { collect, indexNodes, isEmptyTrie } from './nodes.js';
 import { type Nodes, call, hex } from './rpc.js';
 
@@ -49,6 +49,7 @@ export class StateReader {
     head: Head,
     keys: readonly StateKey[],
     signal: AbortSignal,
+    proofs?: Proofs<StateKey>,
   ): Promise<(Account | bigint | null)[]> {
     const accounts = new Map<string, { address: Uint8Array; slots: Map<string, Uint8Array> }>();
     const ids = keys.map((key) => {
@@ -66,11 +67,21 @@ export class StateReader {
       })),
     );
     const values = new Map<string, Account | bigint | null>();
+    const paths = new Map<string, (readonly Uint8Array[])[]>();
     await mapLimited(groups, REQUESTS_AT_ONCE, async ({ address, slots }) => {
-      const { value, storage } = await this.#readAccount(head, address, slots, signal);
+      const { value, storage, accountProof, slotProofs } = await this.#readAccount(
+        head,
+        address,
+        slots,
+        signal,
+      );
       values.set(hex(address), value);
       slots.forEach((slot, i) => values.set(hex(address) + hex(slot), storage[i]!));
+      if (!proofs) return;
+      paths.set(hex(address), [accountProof]);
+      for (const { slot, proof } of slotProofs) paths.set(hex(address) + hex(slot), [accountProof, proof]);
     });
+    keys.forEach((key, i) => proofs?.set(key, paths.get(ids[i]!)!.map(joinFields)));
     return ids.map((id) => structuredClone(values.get(id) as Account | bigint | null));
   }
 
@@ -79,7 +90,7 @@ export class StateReader {
     address: Uint8Array,
     slots: Uint8Array[],
     signal: AbortSignal,
-  ): ReturnType<typeof proveAccount> {
+  ): Promise<ProvenAccount & { accountProof: Uint8Array[]; slotProofs: SlotProof[] }> {
     signal.throwIfAborted();
     const { engine, count } = this.#services;
     const state = new Walk(this.#cache, toBinaryText(head.root), head);
@@ -123,7 +134,7 @@ export class StateReader {
     const [hint] = slots.length ? await this.#hints.find([hintId]) : [];
     const known = cached && (await proveAccount(engine, head.root, address, cached, []));
     if (!slots.length) count(Boolean(known));
-    if (known && !slots.length) return known;
+    if (known && !slots.length) return { ...known, accountProof: cached, slotProofs: [] };
     const account = known
       ? known.value
       : await fetch(hint?.length === 32 ? await lackingUnderHint(hint) : slots);
@@ -135,16 +146,12 @@ export class StateReader {
     if (hint && storageRoot && equalBytes(hint, storageRoot)) this.#hints.touch(hintId, hint, head);
     else if (slots.length && storageRoot) await this.#hints.keep(hintId, storageRoot, head);
 
-    const proofs = await Promise.all(
+    const slotProofs = await Promise.all(
       slots.map(async (slot) => ({ slot, proof: (await proofOf(storageRoot, slot)) ?? [] })),
     );
-    return proveAccount(
-      engine,
-      head.root,
-      address,
-      cached ?? (await proofOf(head.root, address)) ?? [],
-      proofs,
-    );
+    const accountProof = cached ?? (await proofOf(head.root, address)) ?? [];
+    const proven = await proveAccount(engine, head.root, address, accountProof, slotProofs);
+    return { ...proven, accountProof, slotProofs };
   }
 
   /** Halves a request that a node finds too large, or whose reply is. */

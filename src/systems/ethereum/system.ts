@@ -96,6 +96,7 @@ export function ethereum(options: EthereumOptions): System<EthereumShape> {
         attachments: codeAttachments(records),
         nodes,
         read: (head, keys, signal) => state.read(head, keys, signal),
+        prove: (...args) => state.read(...args),
         claimHead: async (link, height) => headOf(await blobs.claimHeader(link, height)),
         resolveHead: (hash, signal) => blobs.head(hash, signal),
       };

@@ -42,7 +42,10 @@ export function systemOver(route: Route, tree?: TreeName, fetch?: Fetch): System
     parseKey: (key) => toElement(key, 'key'),
     connect(services) {
       const reader = new TreeReader(services, route.source, tree);
-      return { read: (head, keys, signal) => reader.read(head, keys, signal) };
+      return {
+        read: (head, keys, signal) => reader.read(head, keys, signal),
+        prove: (...args) => reader.read(...args),
+      };
     },
   };
 }

@@ -5,13 +5,15 @@
 import type { Cursor, TreeNode } from '../../cache/node.js';
 import type { SubtreeCache } from '../../cache/subtree-cache.js';
 import { Walk } from '../../cache/walk.js';
-import type { Services } from '../../client/system.js';
+import type { Proofs, Services } from '../../client/system.js';
 import { mapLimited } from '../../common/async.js';
 import { MerklightError } from '../../common/errors.js';
 import { SingleFlight } from '../../common/single-flight.js';
 import type { Head } from '../../trust/trust.js';
+import { packElements } from './field.js';
 import { checkProof } from './kernel.js';
 import { elementsOf, idOf, smtFormat } from './nodes.js';
+import { proofBytes } from './proof.js';
 
 /** In the order in which an identity state hashes them. */
 export const TREES = ['claims', 'revocations', 'roots'] as const;
@@ -80,25 +82,33 @@ export class TreeReader {
     this.#cache = services.subtrees(smtFormat(services.engine));
   }
 
-  async read(head: Head<bigint>, keys: readonly bigint[], signal: AbortSignal): Promise<(bigint | null)[]> {
+  async read(
+    head: Head<bigint>,
+    keys: readonly bigint[],
+    signal: AbortSignal,
+    proofs?: Proofs<bigint>,
+  ): Promise<(bigint | null)[]> {
     if (keys.length === 0) return [];
-    const { root, cached, state } = await this.#treeRoot(head, signal);
-    return mapLimited(keys, KEYS_AT_ONCE, (key) =>
-      this.#readKey(new Walk(this.#cache, idOf(root), head, state), root, key, cached, signal),
-    );
+    const { root, cached, state, roots = [] } = await this.#treeRoot(head, signal);
+    return mapLimited(keys, KEYS_AT_ONCE, async (key) => {
+      const walk = new Walk(this.#cache, idOf(root), head, state);
+      const { value, proof } = await this.#readKey(walk, root, key, cached, signal);
+      proofs?.set(key, [proof, packElements(value === null ? [] : [value]), packElements(roots)]);
+      return value;
+    });
   }
 
   async #treeRoot(
     head: Head<bigint>,
     signal: AbortSignal,
-  ): Promise<{ root: bigint; cached: boolean; state?: Cursor }> {
+  ): Promise<{ root: bigint; cached: boolean; state?: Cursor; roots?: bigint[] }> {
     if (!this.#tree) return { root: head.root, cached: true };
     const walk = new Walk(this.#cache, idOf(head.root), head);
     const state = walk.root;
     const known = walk.peek(state) ?? (await walk.load(state));
     const roots = elementsOf((known ?? (await this.#fetch(walk, state, signal))).body);
     if (roots.length !== 3) throw badNode('The trusted root is that of a tree, not an identity state.');
-    return { root: roots[TREES.indexOf(this.#tree)]!, cached: Boolean(known), state };
+    return { root: roots[TREES.indexOf(this.#tree)]!, cached: Boolean(known), state, roots };
   }
 
   async #readKey(
@@ -107,7 +117,7 @@ export class TreeReader {
     key: bigint,
     cached: boolean,
     signal: AbortSignal,
-  ): Promise<bigint | null> {
+  ): Promise<{ value: bigint | null; proof: Uint8Array }> {
     signal.throwIfAborted();
     let path: Path = root ? await walk.search((under) => follow(under, key)) : { siblings: [] };
     this.#services.count(cached && !path.missing);
@@ -118,9 +128,19 @@ export class TreeReader {
     }
     const leaf = leafOf(path);
     const existence = leaf?.key === key;
-    const proof = { existence, siblings: path.siblings, ...(leaf && !existence && { aux: leaf }) };
-    return (await checkProof(this.#services.engine, root, key, existence ? leaf.value : undefined, proof))
-      .value;
+    const proof = proofBytes({
+      existence,
+      siblings: path.siblings,
+      ...(leaf && !existence && { aux: leaf }),
+    });
+    const { value } = await checkProof(
+      this.#services.engine,
+      root,
+      key,
+      existence ? leaf.value : undefined,
+      proof,
+    );
+    return { value, proof };
   }
 
   async #fetch(walk: Walk, cursor: Cursor, caller: AbortSignal): Promise<TreeNode> {

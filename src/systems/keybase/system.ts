@@ -80,15 +80,18 @@ function connect(services: Services, transports: Map<Endpoint, Transport>, confi
     throw new MerklightError('PRUNED', message, { final: true });
   }
 
+  const read = proofReader<Uint8Array, Uint8Array>(services, {
+    name: 'keybase',
+    keyBytes: (key) => key,
+    keyOf: (bytes) => copyBytes(bytes, 'key', config.keyLength),
+    fetch: async (link, head, key) => via(link).lookup(link, await seqnoOf(link, head), key),
+    check: async (proof, head, key) => (await lookup(engine, proof, head.root, key, config)).value,
+  });
+
   return {
     history,
-    read: proofReader<Uint8Array, Uint8Array>(services, {
-      name: 'keybase',
-      keyBytes: (key) => key,
-      keyOf: (bytes) => copyBytes(bytes, 'key', config.keyLength),
-      fetch: async (link, head, key) => via(link).lookup(link, await seqnoOf(link, head), key),
-      check: async (proof, head, key) => (await lookup(engine, proof, head.root, key, config)).value,
-    }),
+    read,
+    prove: read.prove,
     async claimHead(link, height) {
       const { seqno, root } = await history.claim(link, height);
       return { root, height: seqno };

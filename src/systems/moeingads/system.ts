@@ -12,12 +12,18 @@ export interface MoeingadsOptions extends FetchProofOptions<Uint8Array, Reply> {
   guards?: { start: BytesLike; end: BytesLike };
 }
 
-function parseGuards(given: MoeingadsOptions['guards']): Guards | undefined {
+export function parseGuards(given: MoeingadsOptions['guards']): Guards | undefined {
   if (given === undefined) return undefined;
   requireObject(given, 'guards');
   const [start, end] = [copyBytes(given.start, 'guards.start'), copyBytes(given.end, 'guards.end')];
   if (compareBytes(start, end) >= 0) throw invalidInput('guards.start must sort before guards.end.');
   return { start, end };
+}
+
+export function parseGuardedKey(input: unknown, guards: Guards | undefined): Uint8Array {
+  const key = copyBytes(input, 'key');
+  if (!guards || (compareBytes(guards.start, key) < 0 && compareBytes(key, guards.end) < 0)) return key;
+  throw invalidInput('key must lie strictly between the guards: nothing can be proven outside them.');
 }
 
 /**
@@ -32,11 +38,7 @@ export function moeingads(options: MoeingadsOptions): System<CustomShape<Uint8Ar
     name: 'moeingads',
     options,
     parseRoot: (root) => copyBytes(root, 'root', 32),
-    parseKey(input) {
-      const key = copyBytes(input, 'key');
-      if (!guards || (compareBytes(guards.start, key) < 0 && compareBytes(key, guards.end) < 0)) return key;
-      throw invalidInput('key must lie strictly between the guards: nothing can be proven outside them.');
-    },
+    parseKey: (key) => parseGuardedKey(key, guards),
     keyBytes: (key) => key,
     encode(reply) {
       requireObject(reply, 'The reply');

@@ -66,6 +66,7 @@ export function oasis(options: OasisOptions): System<OasisShape> {
       const tree = new TreeReader(services, address);
       return {
         read: (head, keys, signal) => tree.read(head, keys, signal),
+        prove: (...args) => tree.read(...args),
         scan: (head) => tree.scan(head),
         chain: runtime ? undefined : oasisChain(chainContext),
         claimHead: (link, height) =>

@@ -4,7 +4,7 @@
  */
 import type { SubtreeCache } from '../../cache/subtree-cache.js';
 import { Walk } from '../../cache/walk.js';
-import type { Services } from '../../client/system.js';
+import type { Proofs, Services } from '../../client/system.js';
 import { chunks, mapLimited } from '../../common/async.js';
 import { compareBytes, fromBinaryText, toBinaryText } from '../../common/bytes.js';
 import { MerklightError } from '../../common/errors.js';
@@ -54,9 +54,16 @@ export class TreeReader {
     this.#syncer = new Syncer(services, address);
   }
 
-  async read(head: Head, keys: readonly Uint8Array[], signal: AbortSignal): Promise<(Uint8Array | null)[]> {
+  async read(
+    head: Head,
+    keys: readonly Uint8Array[],
+    signal: AbortSignal,
+    proofs?: Proofs<Uint8Array>,
+  ): Promise<(Uint8Array | null)[]> {
     const groups = chunks(keys, KEYS_PER_REQUEST);
-    return (await mapLimited(groups, GROUPS_AT_ONCE, (group) => this.#readGroup(head, group, signal))).flat();
+    return (
+      await mapLimited(groups, GROUPS_AT_ONCE, (group) => this.#readGroup(head, group, signal, proofs))
+    ).flat();
   }
 
   scan(head: Head): (rest: KeyRange, signal: AbortSignal) => Promise<Page> {
@@ -97,6 +104,7 @@ export class TreeReader {
     head: Head,
     keys: readonly Uint8Array[],
     signal: AbortSignal,
+    proofs?: Proofs<Uint8Array>,
   ): Promise<(Uint8Array | null)[]> {
     signal.throwIfAborted();
     const walk = new Walk(this.#cache, toBinaryText(head.root), head);
@@ -111,7 +119,7 @@ export class TreeReader {
         if (!wasTooLarge(error)) throw error;
       }
     }
-    return Promise.all(keys.map((key, i) => this.#finish(head, walk, key, cached[i]!, signal)));
+    return Promise.all(keys.map((key, i) => this.#finish(head, walk, key, cached[i]!, signal, proofs)));
   }
 
   async #finish(
@@ -120,6 +128,7 @@ export class TreeReader {
     key: Uint8Array,
     found: Collected,
     signal: AbortSignal,
+    proofs?: Proofs<Uint8Array>,
   ): Promise<Uint8Array | null> {
     // Another request may have brought the rest by now.
     if (found.missing) found = await collect(walk, onlyKey(key));
@@ -127,8 +136,9 @@ export class TreeReader {
       await this.#fetchPath(head, walk, key, found.missing, signal);
       found = await collect(walk, onlyKey(key));
     }
-    return (await lookup(this.#services.engine, assembleProof(walk.root.id, found.shown), head.root, key))
-      .value;
+    const proof = assembleProof(walk.root.id, found.shown);
+    proofs?.set(key, [proof]);
+    return (await lookup(this.#services.engine, proof, head.root, key)).value;
   }
 
   async #fetchPath(

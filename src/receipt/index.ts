@@ -1,0 +1,2 @@
+export type { Receipt, ReceiptClaim, ReceiptEntry, SystemName } from './types.js';
+export { verifyReceipt } from './verify.js';
