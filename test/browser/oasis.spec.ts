@@ -1,3 +1,4 @@
+import { FAULT_CODES } from '../support/faults.js';
 import { pageProblems, workerReplies } from './support/client.js';
 import { storedRecords } from './support/database.js';
 import { expect } from './support/fixtures.js';
@@ -73,19 +74,7 @@ test('a quorum outvotes an endpoint with an old root, and follows the head', asy
   expect((await client.get(keyOf(1))).value).toEqual(bytes('third'));
 });
 
-const FAULTS = {
-  'wrong-value': 'INVALID_PROOF',
-  'false-absence': 'INVALID_PROOF',
-  'omit-key': 'INCOMPLETE_PROOF',
-  'old-root': 'INVALID_PROOF',
-  slow: 'UNAVAILABLE',
-  garbage: 'UNAVAILABLE',
-  endless: 'LIMIT_EXCEEDED',
-  down: 'UNAVAILABLE',
-  'rate-limited': 'UNAVAILABLE',
-};
-
-for (const [fault, code] of Object.entries(FAULTS)) {
+for (const [fault, code] of Object.entries(FAULT_CODES)) {
   test(`${fault}: ${code} alone, and the right answer beside an honest endpoint`, async ({
     tab,
     net,

@@ -1,11 +1,11 @@
 import { MerklePatriciaTrie, createMerkleProof } from '@ethereumjs/mpt';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { utf8 } from '../../../src/common/bytes.js';
 import { anyByteEdits, anyEdit, editList, mutate } from '../../support/mutate.js';
 import '../../support/seed.js';
-import { hasVectors, vector } from '../../support/vectors.js';
+import { hasVectors } from '../../support/vectors.js';
 import { bytes, hex, keccak, outcome, shown } from './kernel-support.js';
+import { TRIE_FILES, trieCases } from './trie-vectors.js';
 
 async function trieOf(pairs: (readonly [Uint8Array, Uint8Array | null])[]) {
   const trie = new MerklePatriciaTrie();
@@ -23,23 +23,12 @@ const anyValue = fc.oneof(
 );
 const anyPairs = fc.array(fc.tuple(anyKey, anyValue), { minLength: 1, maxLength: 24, size: 'max' });
 
-test
-  .skipIf(!hasVectors)
-  .each([
-    'trietest',
-    'trietest_secureTrie',
-    'trieanyorder',
-    'trieanyorder_secureTrie',
-    'hex_encoded_securetrie_test',
-  ])('proves every key of %s under its published root', async (file) => {
-  const read = (text: string) => (text.startsWith('0x') ? bytes(text) : utf8(text));
-  const path = (key: string) => (/secure/i.test(file) ? keccak(read(key)) : read(key));
-  for (const { in: input, root } of Object.values<any>(vector(`ethereum/trie/${file}.json`))) {
-    const entries: [string, string | null][] = Array.isArray(input) ? input : Object.entries(input);
-    const trie = await trieOf(entries.map(([key, value]) => [path(key), value ? read(value) : null]));
-    for (const [key, value] of new Map(entries)) {
-      const proof = await createMerkleProof(trie, path(key));
-      expect(await outcome(bytes(root), path(key), proof)).toBe(value ? hex(read(value)) : 'absent');
+test.skipIf(!hasVectors).each(TRIE_FILES)('proves every key of %s under its published root', async (file) => {
+  for (const { root, writes } of trieCases(file)) {
+    const trie = await trieOf(writes);
+    for (const [key, value] of new Map(writes.map(([key, value]) => [hex(key), value]))) {
+      const proof = await createMerkleProof(trie, bytes(key));
+      expect(await outcome(bytes(root), bytes(key), proof)).toBe(shown(value));
     }
   }
 });

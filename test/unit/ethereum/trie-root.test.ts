@@ -1,32 +1,20 @@
 import { createMPT } from '@ethereumjs/mpt';
-import { keccak_256 } from '@noble/hashes/sha3.js';
 import fc from 'fast-check';
 import { afterAll, describe, expect, it } from 'vitest';
-import { toHex, utf8 } from '../../../src/common/bytes.js';
-import { toBytes } from '../../../src/common/input.js';
+import { NO_BYTES, toHex } from '../../../src/common/bytes.js';
 import { inlineEngine } from '../../../src/index.js';
 import { lookup } from '../../../src/systems/ethereum/kernel.js';
 import { buildTrie } from '../../../src/systems/ethereum/trie-root.js';
-import { hasVectors, vector } from '../../support/vectors.js';
+import { hasVectors } from '../../support/vectors.js';
+import { TRIE_FILES, trieCases } from './trie-vectors.js';
 
 const engine = inlineEngine();
 afterAll(() => engine.close());
-const bytes = (text: string | null) => (text?.startsWith('0x') ? toBytes(text, 'text') : utf8(text ?? ''));
 
 describe('buildTrie', () => {
-  it
-    .skipIf(!hasVectors)
-    .each([
-      'trietest',
-      'trietest_secureTrie',
-      'trieanyorder',
-      'trieanyorder_secureTrie',
-      'hex_encoded_securetrie_test',
-    ])('gives the roots of %s', (file) => {
-    for (const { in: given, root } of Object.values<any>(vector(`ethereum/trie/${file}.json`))) {
-      const pairs: [string, string | null][] = Array.isArray(given) ? given : Object.entries(given);
-      const path = (key: string) => (/secure/i.test(file) ? keccak_256(bytes(key)) : bytes(key));
-      expect(`0x${toHex(buildTrie(pairs.map(([key, value]) => [path(key), bytes(value)])).root)}`).toBe(root);
+  it.skipIf(!hasVectors).each(TRIE_FILES)('gives the roots of %s', (file) => {
+    for (const { root, writes } of trieCases(file)) {
+      expect(`0x${toHex(buildTrie(writes.map(([key, value]) => [key, value ?? NO_BYTES])).root)}`).toBe(root);
     }
   });
 

@@ -1,19 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import type { Fault } from '../../../src/devnet/index.js';
 import { memoryStore } from '../../../src/store/index.js';
+import { FAULT_CODES } from '../../support/faults.js';
 import { codeOf, connect, devnet, drain, entries, hex, sorted } from '../client/harness.js';
 
-const CODES: Record<Fault, string> = {
-  'wrong-value': 'INVALID_PROOF',
-  'false-absence': 'INVALID_PROOF',
-  'omit-key': 'INCOMPLETE_PROOF',
-  'old-root': 'INVALID_PROOF',
-  slow: 'UNAVAILABLE',
-  garbage: 'UNAVAILABLE',
-  endless: 'LIMIT_EXCEEDED',
-  down: 'UNAVAILABLE',
-  'rate-limited': 'UNAVAILABLE',
-};
 const state = sorted(entries(40));
 const some = state.slice(0, 8);
 const maxResponseBytes = 1 << 17;
@@ -36,7 +26,7 @@ function network() {
   return net;
 }
 
-describe.each(Object.keys(CODES) as Fault[])('an endpoint with the fault %s', (fault) => {
+describe.each(Object.keys(FAULT_CODES) as Fault[])('an endpoint with the fault %s', (fault) => {
   it('does not change the answer beside an honest one', async () => {
     const net = network();
     const check = async ([name, read, expected]: (typeof READS)[number]) => {
@@ -45,7 +35,7 @@ describe.each(Object.keys(CODES) as Fault[])('an endpoint with the fault %s', (f
       expect(await read(client), name).toEqual(expected);
       expect(endpoints[0]!.requests).toBeGreaterThan(0);
       expect(client.stats().endpoints[1]!.failures).toBe(0);
-      if (CODES[fault].endsWith('PROOF')) {
+      if (FAULT_CODES[fault].endsWith('PROOF')) {
         const report = { type: 'endpoint', endpoint: endpoints[0]!.url, health: 'set-aside' };
         expect(client.events, name).toContainEqual(expect.objectContaining(report));
       }
@@ -58,7 +48,7 @@ describe.each(Object.keys(CODES) as Fault[])('an endpoint with the fault %s', (f
     const store = memoryStore();
     const limits = { maxResponseBytes, retries: 0, ...(fault === 'slow' && { deadlineMs: 50 }) };
     const client = connect(net, { endpoints: [net.endpoint({ fault })], store, limits });
-    expect(await codeOf(read(client))).toBe(CODES[fault]);
+    expect(await codeOf(read(client))).toBe(FAULT_CODES[fault]);
     await client.close();
     // A proof that leaves a key out is still sound, so its other nodes may be kept.
     if (fault !== 'omit-key') expect(await drain(store.range())).toEqual([]);
