@@ -1,1 +1,1 @@
-export { type CometbftOptions, cometbft } from './trust.js';
+export { cometbft } from './trust.js';

@@ -6,4 +6,4 @@ export { type Account, getAccount } from './reads/account.js';
 export { type Coin, getAllBalances, getBalance } from './reads/bank.js';
 export { type Transaction, getTransaction } from './reads/transaction.js';
 export type { CosmosReader } from './reads/view.js';
-export { type CosmjsOptions, cosmjsClient } from './cosmjs.js';
+export { cosmjsClient } from './cosmjs.js';

@@ -1,7 +1,13 @@
-import { type FetchProofOptions, customSystem } from '../../client/custom-system.js';
+import type { Client } from '../../client/client.js';
+import { type CustomShape, type FetchProofOptions, customSystem } from '../../client/custom-system.js';
+import type { System } from '../../client/system.js';
 import { type BytesLike, copyBytes, isRecord, requireObject } from '../../common/input.js';
 import { lookup } from './kernel.js';
 import { type Key, type KeyInput, type PathVersion, parseKey, parsePathVersion } from './keys.js';
+
+type FlowShape = CustomShape<Key, KeyInput, Uint8Array>;
+
+export type FlowClient = Client<FlowShape>;
 
 export interface FlowOptions extends FetchProofOptions<Key, { proof: BytesLike } | BytesLike> {
   /** How keys become paths. Default: 1. */
@@ -13,8 +19,8 @@ export interface FlowOptions extends FetchProofOptions<Key, { proof: BytesLike }
  *
  * @example createClient({ system: flow({ fetchProof }), trust: pinned({ root }) });
  */
-export function flow(options: FlowOptions): ReturnType<typeof customSystem<Key, KeyInput, Uint8Array>> {
-  requireObject(options, 'The system’s options');
+export function flow(options: FlowOptions): System<FlowShape> {
+  requireObject(options, 'The argument of flow');
   const version = parsePathVersion(options.pathVersion);
   return customSystem<Key, KeyInput, Uint8Array>({
     name: `flow-${version}`,

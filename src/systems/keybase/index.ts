@@ -1,7 +1,6 @@
-export type { Config as KeybaseConfig } from './config.js';
+export { type KeybaseClient, type KeybaseOptions, keybase } from './system.js';
+export { verify, verifyExtension } from './verify.js';
 export { decodeHiddenChain } from './hidden-chain.js';
 export { verifySignedRoot } from './signed-root.js';
-export { type SkipPointersOptions, skipPointers } from './skip-pointers.js';
-export { type KeybaseClient, type KeybaseOptions, keybase } from './system.js';
+export { skipPointers } from './skip-pointers.js';
 export type { KeybaseCalls } from './transport.js';
-export { verify, verifyExtension } from './verify.js';

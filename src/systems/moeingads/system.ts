@@ -1,3 +1,4 @@
+import type { Client } from '../../client/client.js';
 import { type CustomShape, type FetchProofOptions, customSystem } from '../../client/custom-system.js';
 import type { System } from '../../client/system.js';
 import { compareBytes, equalBytes, joinFields, splitFields } from '../../common/bytes.js';
@@ -6,6 +7,10 @@ import { type BytesLike, copyBytes, requireObject } from '../../common/input.js'
 import { type ChainLink, linkAt } from './kernel.js';
 import { type Guards, firstPage } from './scan.js';
 import { type Reply, replyParts } from './verify.js';
+
+type MoeingadsShape = CustomShape<Uint8Array, BytesLike, Uint8Array>;
+
+export type MoeingadsClient = Client<MoeingadsShape>;
 
 export interface MoeingadsOptions extends FetchProofOptions<Uint8Array, Reply> {
   /** The keys of the store's two guard entries, between which all data lies. Ranges need them. */
@@ -31,8 +36,8 @@ export function parseGuardedKey(input: unknown, guards: Guards | undefined): Uin
  *
  * @example createClient({ system: moeingads({ fetchProof, guards }), trust: pinned({ root }) })
  */
-export function moeingads(options: MoeingadsOptions): System<CustomShape<Uint8Array, BytesLike, Uint8Array>> {
-  requireObject(options, 'The system’s options');
+export function moeingads(options: MoeingadsOptions): System<MoeingadsShape> {
+  requireObject(options, 'The argument of moeingads');
   const guards = parseGuards(options.guards);
   return customSystem<Uint8Array, BytesLike, Uint8Array, ChainLink & { isMatch: boolean }>({
     name: 'moeingads',

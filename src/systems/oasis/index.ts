@@ -1,6 +1,6 @@
 export { type OasisClient, type OasisOptions, oasis } from './system.js';
 export { verify } from './verify.js';
-export { type AddressLike, oasisAddress } from './address.js';
+export { oasisAddress } from './address.js';
 export { type ConsensusTransaction, getConsensusTransaction } from './reads/consensus-transaction.js';
 export {
   type IncomingMessage,
@@ -9,7 +9,7 @@ export {
   verifyIncomingMessages,
 } from './reads/messages.js';
 export { type RuntimeAccount, getRuntimeAccount, getRuntimeBalance } from './reads/runtime-accounts.js';
-export { type RuntimeClientOptions, runtimeClient } from './reads/runtime-client.js';
+export { runtimeClient } from './reads/runtime-client.js';
 export {
   type RuntimeHeader,
   type RuntimeRoots,
@@ -32,5 +32,5 @@ export {
   getDelegations,
 } from './reads/staking.js';
 export type { OasisReader } from './reads/view.js';
-export { type WriteLog, type WriteLogOptions, applyWriteLog } from './write-log/index.js';
-export { type CheckpointMetadata, type RestoreOptions, restoreCheckpoint } from './checkpoint/index.js';
+export { applyWriteLog } from './write-log/index.js';
+export { restoreCheckpoint } from './checkpoint/index.js';

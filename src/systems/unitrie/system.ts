@@ -8,7 +8,9 @@ import { type ModelOptions, parseModel } from './model.js';
 import type { Reply } from './verify.js';
 
 type UnitrieShape = CustomShape<Uint8Array, BytesLike, Uint8Array>;
+
 export type UnitrieClient = Client<UnitrieShape>;
+
 export interface UnitrieOptions extends ModelOptions, FetchProofOptions<Uint8Array, Reply> {}
 
 /**
@@ -17,7 +19,7 @@ export interface UnitrieOptions extends ModelOptions, FetchProofOptions<Uint8Arr
  * @example createClient({ system: unitrie({ fetchProof, arity: 16, hashSize: 32 }), trust: pinned({ root }) });
  */
 export function unitrie(options: UnitrieOptions): System<UnitrieShape> {
-  requireObject(options, 'The system’s options');
+  requireObject(options, 'The argument of unitrie');
   const model = parseModel(options);
   return customSystem<Uint8Array, BytesLike, Uint8Array>({
     name: ['unitrie', model.arity, model.hashSize, model.threshold, model.keyLength, model.valueLength].join(

@@ -3,7 +3,8 @@ import { toHex } from '../../../src/common/bytes.js';
 import { inlineEngine } from '../../../src/index.js';
 import { memoryStore } from '../../../src/store/index.js';
 import { parseProof, proofBytes, proofJson } from '../../../src/systems/iden3/proof.js';
-import { openTree, type TreeOptions } from '../../../src/systems/iden3/tree/index.js';
+import { openTree } from '../../../src/systems/iden3/tree/index.js';
+import type { TreeOptions } from '../../../src/systems/iden3/tree/types.js';
 import { verify } from '../../../src/systems/iden3/verify.js';
 import type { GoTree } from '../../interop/iden3/trees.js';
 

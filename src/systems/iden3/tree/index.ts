@@ -8,7 +8,7 @@ import { type Head, TreeRecords } from './records.js';
 import type { Tree, TreeOptions } from './types.js';
 import { treeView } from './view.js';
 
-export type { Tree, TreeNode, TreeOptions, TreeProof, TreeSnapshot } from './types.js';
+export type { Tree, TreeSnapshot } from './types.js';
 
 /** That of an identity's three trees. */
 const DEFAULT_DEPTH = 40;
