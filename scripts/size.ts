@@ -43,6 +43,9 @@ const APPS: App[] = [
   { name: 'Flow', budgetKb: 25, imports: { 'merklight/flow': ['flow', 'verify', 'partialLedger'] } },
   { name: 'MoeingADS', budgetKb: 25, imports: { 'merklight/moeingads': ['moeingads', 'verify'] } },
   { name: 'unitrie', budgetKb: 25, imports: { 'merklight/unitrie': ['unitrie', 'verify'] } },
+  { name: 'Receipts of every system', budgetKb: 100, imports: { 'merklight/receipt': ['verifyReceipt'] } },
+  { name: 'Scheduler', budgetKb: 10, imports: { 'merklight/scheduler': ['createScheduler'] } },
+  { name: 'iden3 verifier', budgetKb: 30, imports: { 'merklight/iden3': ['verify', 'poseidon'] } },
 ];
 
 /** Every file the build emits, whether or not a given visit loads it. */
