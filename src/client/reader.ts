@@ -1,7 +1,14 @@
 import { inScope } from '../common/async.js';
 import { MerklightError, invalidInput } from '../common/errors.js';
 import { describe, requireArray } from '../common/input.js';
-import { type Entry, type RangeOptions, isEmptyRange, paginate, parseRange } from '../common/range.js';
+import {
+  type Entry,
+  type KeyRange,
+  type Page,
+  type RangeOptions,
+  paginate,
+  parseRange,
+} from '../common/range.js';
 import { blockText, copyHead } from '../trust/head.js';
 import type { Head } from '../trust/trust.js';
 import { MAX_RECEIPT_KEYS, writeReceipt } from './receipt-file.js';
@@ -131,13 +138,23 @@ export function createReader<S extends Shape>(
         throw new MerklightError('UNSUPPORTED', 'This tree is not ordered by key, so it has no ranges.');
       const range = parseRange(options);
       const signals = signalsOf(lifetime, options);
-      const checkpoint = (): void => throwIfAborted(signals);
-      checkpoint();
-      if (isEmptyRange(range)) return;
-      const firstPage = scan(
-        await inScope(signals, ({ signal }) => headFor(Boolean(options?.allowStale), signal)),
+      let pageAtHead: ReturnType<typeof scan> | undefined;
+      // Only the first page may move to another head: after it, entries have been given out.
+      const firstPage = async (rest: KeyRange, signal: AbortSignal): Promise<Page> => {
+        if (pageAtHead) return pageAtHead(rest, signal);
+        const { value } = await readAtHead(
+          { system, head: headFor },
+          Boolean(options?.allowStale),
+          signal,
+          (at) => (pageAtHead = scan(at))(rest, signal),
+        );
+        return value;
+      };
+      yield* paginate(
+        range,
+        (rest) => inScope(signals, ({ signal }) => firstPage(rest, signal)),
+        () => throwIfAborted(signals),
       );
-      yield* paginate(range, (rest) => inScope(signals, ({ signal }) => firstPage(rest, signal)), checkpoint);
     },
   };
 }

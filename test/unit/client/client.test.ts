@@ -74,6 +74,18 @@ describe('reads', () => {
     expect(client.stats().endpoints[0]!.health).not.toBe('set-aside');
   });
 
+  it('move a stale range to a newer head when its own is pruned, until an entry is out', async () => {
+    const net = devnet({ state: entries(200), keepVersions: 1 });
+    const client = connect(net, { trust: following(net), limits: { retries: 0, refreshMs: 600_000 } });
+    await client.sync();
+    net.commit({ state: [['00', '01']] });
+    expect(await codeOf(drain(client.range()))).toBe('PRUNED');
+    const range = client.range({ allowStale: true });
+    expect((await range.next()).value).toEqual({ key: Uint8Array.of(0), value: Uint8Array.of(1) });
+    net.commit({ state: [['ff', '01']] });
+    expect(await codeOf(drain(range))).toBe('PRUNED');
+  });
+
   it('refuse bad input before any request', async () => {
     const net = devnet({ state: entries(5) });
     const client = connect(net);
