@@ -73,6 +73,26 @@ it('is not complete with a chunk left off the list', async () => {
     expect(await codeOf(restoreCheckpoint(open(), listing(list)))).toBe('INCOMPLETE_PROOF');
 });
 
+it('walks a root that names its nodes in many places once for each node', async () => {
+  // Both nodes of each level have both of the next as children: 2^100 paths.
+  const nothing = sha512_256(new Uint8Array(0));
+  const head = (side: number) => Uint8Array.of(1, 1, 0, side << 7);
+  const entry = (side: number) => concat(Uint8Array.of(0x46, 1), head(side), Uint8Array.of(2));
+  let hashes = [nothing, nothing];
+  let [shown, leftOut] = [bytes('f6f6'), bytes('f6f6')];
+  for (let level = 0; level < 100; level++) {
+    hashes = [0, 1].map((side) => sha512_256(concat(head(side), nothing, ...hashes)));
+    shown = concat(entry(0), shown, entry(1), leftOut);
+    leftOut = concat(...hashes.map((hash) => concat(bytes('582102'), hash)));
+  }
+  const root = sha512_256(concat(head(0), nothing, ...hashes));
+  const checkpoint = listing([stream(frame(1, concat(entry(0), shown)))], root);
+  const trust = pinned({ root });
+  expect((await restoreCheckpoint(open({ trust }), checkpoint)).head.root).toEqual(root);
+  const cramped = open({ trust, limits: { maxMemoryBytes: 2000 } });
+  expect((await failure(restoreCheckpoint(cramped, checkpoint))).details.reason).toBe('CACHE_TOO_SMALL');
+});
+
 it('needs room for the tree, in memory or in the store', async () => {
   const limits = { maxMemoryBytes: 2000 };
   await restoreCheckpoint(open({ limits, store: memoryStore() }), listing(chunks));
@@ -100,6 +120,12 @@ it('names a wrong digest, a failed download and bad metadata', async () => {
     expect(await codeOf(restoreCheckpoint(open(), { metadata: bad as never, fetchChunk }))).toBe(
       'INVALID_INPUT',
     );
+});
+
+it('refuses metadata of countless items before it decodes them', async () => {
+  const crowded = bytes(`9a00020000${'80'.repeat(2 ** 17)}`);
+  const restoring = restoreCheckpoint(open(), { ...listing(chunks), metadata: crowded });
+  expect(await codeOf(restoring)).toBe('LIMIT_EXCEEDED');
 });
 
 it.each([

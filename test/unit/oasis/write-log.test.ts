@@ -97,6 +97,11 @@ it('starts an IO tree from nothing', async () => {
   expect((await applyWriteLog(client, [['01', '02']])).root).toEqual(net.runtimeHead().ioRoot);
 });
 
+it('refuses a log of countless items before it decodes them', async () => {
+  const crowded = Buffer.concat([Buffer.from('819a00100000', 'hex'), Buffer.alloc(2 ** 20, 0x80)]);
+  expect(await codeOf(applyWriteLog(connect(devnet()), crowded))).toBe('LIMIT_EXCEEDED');
+});
+
 it('names bad input, and stops at a tree too deep to read', async () => {
   const client = connect(devnet());
   for (const log of [undefined, 5, {}, 'ff', '01', [['00']], [['00', undefined]], [[null, '00']]])

@@ -1,6 +1,18 @@
 import type { TreeNode } from '../../../cache/node.js';
 import { EMPTY } from '../nodes.js';
 
+type NodeTest = (id: string | null) => boolean;
+
+/** A root may name one node in many places, and then has far more paths than nodes. No node at all passes. */
+function onceForEachNode(test: (id: string) => boolean): NodeTest {
+  const known = new Map<string, boolean>();
+  return (id) => {
+    if (!id) return true;
+    if (!known.has(id)) known.set(id, test(id));
+    return known.get(id)!;
+  };
+}
+
 /** Whether verified chunks add up to the whole tree. It remembers only the nodes at the chunks' edges. */
 export class Coverage {
   readonly #root: string;
@@ -13,8 +25,7 @@ export class Coverage {
   }
 
   add(nodes: ReadonlyMap<string, TreeNode>): void {
-    const isWholeHere = (id: string | null): boolean => {
-      if (!id) return true;
+    const isWholeHere: NodeTest = onceForEachNode((id) => {
       const children = nodes.get(id)?.children;
       if (!children) return false;
       const whole = children.filter(isWholeHere);
@@ -22,13 +33,14 @@ export class Coverage {
       this.#partial.set(id, children);
       for (const child of whole) if (child) this.#whole.add(child);
       return false;
-    };
+    });
     if (isWholeHere(this.#root)) this.#whole.add(this.#root);
   }
 
   get isComplete(): boolean {
-    const isWhole = (id: string | null): boolean =>
-      !id || this.#whole.has(id) || (this.#partial.get(id)?.every(isWhole) ?? false);
+    const isWhole: NodeTest = onceForEachNode(
+      (id) => this.#whole.has(id) || (this.#partial.get(id)?.every(isWhole) ?? false),
+    );
     return isWhole(this.#root);
   }
 }

@@ -77,18 +77,24 @@ async function verifyChunk(
   }
 }
 
-/** A walk holds all that it sees, so each stored subtree gets one of its own. */
+/** A walk holds all that it sees, so each stored subtree gets one of its own. No node of it is visited twice. */
 async function isCachedWhole(newWalk: () => Walk, signal: AbortSignal): Promise<boolean> {
   const top = newWalk();
-  const ahead: [Walk, Cursor][] = top.root.id === EMPTY ? [] : [[top, top.root]];
+  const subtrees = new Set<string>();
+  const ahead: [Walk, Cursor, seen: Set<string>][] =
+    top.root.id === EMPTY ? [] : [[top, top.root, new Set()]];
   for (let next; (next = ahead.pop());) {
     signal.throwIfAborted();
-    const [walk, cursor] = next;
+    const [walk, cursor, seen] = next;
     const node = walk.peek(cursor) ?? (await walk.load(cursor));
     if (!node) return false;
     for (const id of node.children) {
-      const child = id && walk.child(cursor, id);
-      if (child) ahead.push([child.level ? walk : newWalk(), child]);
+      if (!id) continue;
+      const child = walk.child(cursor, id);
+      const visited = child.level ? seen : subtrees;
+      if (visited.has(id)) continue;
+      visited.add(id);
+      ahead.push(child.level ? [walk, child, seen] : [newWalk(), child, new Set()]);
     }
   }
   return true;

@@ -8,6 +8,7 @@ import {
   requireObject,
   toBytes,
 } from '../../../common/input.js';
+import { hasMoreItems } from '../cbor-items.js';
 
 /** One item of a node's answer to `GetCheckpoints`. */
 export interface CheckpointMetadata {
@@ -17,6 +18,8 @@ export interface CheckpointMetadata {
 }
 
 const MAX_CHUNKS = 1 << 16;
+/** Room for the fields around the list of chunks. */
+const OTHER_ITEMS = 64;
 const MAX_METADATA_BYTES = 4 << 20;
 
 function tooLarge(): MerklightError {
@@ -26,10 +29,11 @@ function tooLarge(): MerklightError {
 function decodeMetadata(bytes: Uint8Array): CheckpointMetadata {
   if (bytes.length > MAX_METADATA_BYTES) throw tooLarge();
   try {
-    return decode(bytes) as CheckpointMetadata;
+    if (!hasMoreItems(bytes, MAX_CHUNKS + OTHER_ITEMS)) return decode(bytes) as CheckpointMetadata;
   } catch (cause) {
     throw new MerklightError('INVALID_INPUT', 'metadata is not CBOR.', {}, { cause });
   }
+  throw tooLarge();
 }
 
 export function parseMetadata(given: BytesLike | CheckpointMetadata): {

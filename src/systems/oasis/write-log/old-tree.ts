@@ -48,8 +48,10 @@ export class OldTree {
   /** `made`, and the unchanged cached nodes that belong in other records under the root of `next`. */
   async carryOver(next: Walk, made: ReadonlyMap<string, TreeNode>): Promise<Map<string, TreeNode>> {
     const nodes = new Map(made);
+    const reached = new Set<string>();
     const reach = async (to: Cursor, from: Cursor | undefined): Promise<void> => {
-      if (nodes.size > made.size + MAX_CARRIED_NODES) return;
+      if (nodes.size > made.size + MAX_CARRIED_NODES || reached.has(to.id)) return;
+      reached.add(to.id);
       const node = made.get(to.id) ?? (from && (await this.#cached(from)));
       if (!node) return;
       nodes.set(node.id, node);

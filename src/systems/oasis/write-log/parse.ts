@@ -1,6 +1,7 @@
 import { decode } from 'cborg';
 import { MerklightError, invalidInput } from '../../../common/errors.js';
 import { type BytesLike, copyBytes, describe, isRecord, toBytes } from '../../../common/input.js';
+import { hasMoreItems } from '../cbor-items.js';
 import { toBits } from '../collect.js';
 import { toKey } from '../verify.js';
 
@@ -26,10 +27,12 @@ function decodeLog(bytes: Uint8Array): unknown {
   if (bytes.length > MAX_LOG_BYTES) throw tooLarge();
   try {
     // Go writes a log with no entries as null.
-    return decode(bytes, { allowIndefinite: false, allowUndefined: false }) ?? [];
+    if (!hasMoreItems(bytes, 1 + 3 * MAX_ENTRIES))
+      return decode(bytes, { allowIndefinite: false, allowUndefined: false }) ?? [];
   } catch (cause) {
     throw new MerklightError('INVALID_INPUT', 'The write log is not CBOR.', {}, { cause });
   }
+  throw tooLarge();
 }
 
 /** Copies of the changes, in key order. Of equal keys, the last wins. */
@@ -38,17 +41,24 @@ export function parseWriteLog(log: WriteLog): Change[] {
   const entries = isEncoded ? decodeLog(toBytes(log, 'The write log')) : log;
   if (!(Array.isArray(entries) || (isRecord(entries) && Symbol.iterator in entries)))
     throw invalidInput(`A write log is [key, value] pairs or their CBOR, not ${describe(entries)}.`);
+  if (Array.isArray(entries) && entries.length > MAX_ENTRIES) throw tooLarge();
 
-  const changes = new Map<string, Change>();
-  let [count, bytes] = [0, 0];
+  const given: Omit<Change, 'path'>[] = [];
+  let bytes = 0;
   for (const entry of entries as Iterable<unknown>) {
     if (!Array.isArray(entry) || entry.length !== 2)
-      throw invalidInput(`Entry ${count} of the write log must be [key, value], not ${describe(entry)}.`);
+      throw invalidInput(
+        `Entry ${given.length} of the write log must be [key, value], not ${describe(entry)}.`,
+      );
     // Go may write the empty key as null.
     const key = new Uint8Array(toKey(isEncoded ? (entry[0] ?? '') : entry[0]));
-    const value = entry[1] === null ? null : copyBytes(entry[1], `The value of entry ${count}`);
+    const value = entry[1] === null ? null : copyBytes(entry[1], `The value of entry ${given.length}`);
     bytes += key.length + (value?.length ?? 0);
-    if (++count > MAX_ENTRIES || bytes > MAX_LOG_BYTES) throw tooLarge();
+    if (given.push({ key, value }) > MAX_ENTRIES || bytes > MAX_LOG_BYTES) throw tooLarge();
+  }
+  // Paths cost far more than the keys, so none is made for a log that is refused.
+  const changes = new Map<string, Change>();
+  for (const { key, value } of given) {
     const path = toBits(key);
     changes.set(path, { key, path, value });
   }
