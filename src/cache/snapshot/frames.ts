@@ -77,6 +77,7 @@ export class FrameReader {
       const message = `The snapshot has version ${preamble.at(-1)}, and this release reads version ${VERSION}.`;
       throw new MerklightError('UNSUPPORTED', message);
     }
+    this.#requireRoom(this.#source.knownLength);
     this.#checksum.update(preamble);
     const header = await this.next();
     if (header?.kind !== HEADER) throw badSnapshot('MALFORMED', 'has no header');
@@ -101,11 +102,14 @@ export class FrameReader {
     return undefined;
   }
 
+  #requireRoom(bytes: number): void {
+    if (bytes <= this.#maxBytes) return;
+    const message = `The snapshot is longer than ${this.#maxBytes} bytes. Raise maxBytes to import it.`;
+    throw new MerklightError('LIMIT_EXCEEDED', message);
+  }
+
   async #take(length: number): Promise<Uint8Array> {
-    if ((this.bytes += length) > this.#maxBytes) {
-      const message = `The snapshot is longer than ${this.#maxBytes} bytes. Raise maxBytes to import it.`;
-      throw new MerklightError('LIMIT_EXCEEDED', message);
-    }
+    this.#requireRoom((this.bytes += length));
     const bytes = await this.#source.take(length);
     if (!bytes) throw badSnapshot('TRUNCATED', 'is cut short');
     return bytes;

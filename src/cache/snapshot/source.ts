@@ -26,6 +26,8 @@ function streamOf(input: SnapshotInput): ReadableStream<Uint8Array> {
 
 /** Exact counts of bytes from an input, however it is cut into chunks. It is cancelled when `signal` aborts. */
 export class Source {
+  /** 0 for a stream, whose length shows only as it is read. */
+  readonly knownLength: number;
   readonly #reader: ReadableStreamDefaultReader<Uint8Array>;
   readonly #pause: () => Promise<void> | undefined;
   #chunk = NO_BYTES;
@@ -33,6 +35,7 @@ export class Source {
 
   constructor(input: SnapshotInput, signal: AbortSignal) {
     this.#reader = streamOf(input).getReader();
+    this.knownLength = (input as Blob).size ?? (input as ArrayBuffer).byteLength ?? 0;
     this.#pause = pacer(signal);
     onAbort(signal, () => void this.#reader.cancel().catch(() => undefined));
   }

@@ -106,7 +106,14 @@ it('names what is wrong with a file', async () => {
     const { code, details } = await refusal(chain, bytes);
     expect(details.reason ?? code).toBe(expected);
   }
-  expect((await refusal(chain, file, { maxBytes: file.length - 1 })).code).toBe('LIMIT_EXCEEDED');
+  // Where its length is known, a file is refused before its damage is reached.
+  const damaged = seal([header, ...rest]);
+  for (const [long, maxBytes] of [
+    [new Blob([file]).stream(), file.length - 1],
+    [damaged, damaged.length - 1],
+    [new Blob([damaged]), damaged.length - 1],
+  ])
+    expect((await refusal(chain, long, { maxBytes })).code).toBe('LIMIT_EXCEEDED');
 });
 
 it('takes the root from the client, and looks an older height up in the trust source', async () => {
