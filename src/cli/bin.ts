@@ -5,6 +5,8 @@ import { main } from './main.js';
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') process.exitCode = 3;
 });
+// Unhandled, it would exit with 1, which says that the proof is invalid.
+process.stderr.on('error', () => {});
 
 const code = await main(process.argv.slice(2), {
   stdin: () => process.stdin,

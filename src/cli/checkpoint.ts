@@ -2,10 +2,10 @@ import type { Session, Shape, System } from '../client/system.js';
 import { type ChainSession, headOf } from '../cometbft/chain.js';
 import { headerHash } from '../cometbft/hashes.js';
 import { toUnsigned } from '../common/input.js';
+import { toText } from '../saved/outcome.js';
 import { quorum } from '../trust/quorum.js';
 import { type Command, refusePositionals } from './command.js';
 import { ENDPOINT_HELP, NETWORKS, systemOf, thresholdOf, withClient } from './network.js';
-import { toText } from './output.js';
 import { parseSystem } from './systems.js';
 
 const NAMES = NETWORKS.filter((name) => name !== 'iden3');
@@ -53,7 +53,7 @@ ${ENDPOINT_HELP}
     const hash = head.hash ?? head.root;
     const text = `${height}:${toText(hash)}`;
     print({
-      json: { system: name, checkpoint: text, height, hash, quorum: threshold, caution: CAUTION },
+      json: { system: name, checkpoint: text, height, hash, quorum: threshold },
       lines: [text, `At least ${threshold} of ${system.endpoints.length} endpoints agree.`, CAUTION],
     });
   },

@@ -12,6 +12,7 @@ export interface Io {
 
 export interface Arguments {
   readonly positionals: readonly string[];
+  readonly wantsHelp: boolean;
   all(flag: string): string[];
   optional(flag: string): string | undefined;
   required(flag: string): string;
@@ -29,13 +30,15 @@ export interface Command {
   run(args: Arguments, print: (report: Report) => void, io: Io): Promise<void>;
 }
 
+const SWITCHES = { json: { type: 'boolean' }, help: { type: 'boolean', short: 'h' } } as const;
+
 export function parseArguments(args: string[], flags: readonly string[]): Arguments {
   const options = Object.fromEntries(
     flags.map((flag) => [flag, { type: 'string', multiple: true } as const]),
   );
   let parsed;
   try {
-    parsed = parseArgs({ args, options: { ...options, json: { type: 'boolean' } }, allowPositionals: true });
+    parsed = parseArgs({ args, options: { ...options, ...SWITCHES }, allowPositionals: true });
   } catch (error) {
     const [cause] = messageOf(error).split(/\.\s/);
     throw invalidInput(`${cause!.replace(/\S*:\/\/\S*/g, '(a URL)')}. See --help.`);
@@ -56,7 +59,7 @@ export function parseArguments(args: string[], flags: readonly string[]): Argume
     if (value === undefined) throw invalidInput(`--${flag} is missing. See --help.`);
     return value;
   };
-  return { positionals: parsed.positionals, all, optional, required };
+  return { positionals: parsed.positionals, wantsHelp: 'help' in values, all, optional, required };
 }
 
 export function refuseFlags(args: Arguments, flags: readonly string[], why: string): void {

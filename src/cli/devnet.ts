@@ -2,9 +2,9 @@ import { invalidInput } from '../common/errors.js';
 import { toUnsigned } from '../common/input.js';
 import { cosmosDevnet, ethereumDevnet, iden3Devnet, keybaseDevnet, oasisDevnet } from '../devnet/index.js';
 import type { Devnet, Fault } from '../devnet/network.js';
+import { toText } from '../saved/outcome.js';
 import { type Command, refusePositionals } from './command.js';
 import { NETWORKS, type NetworkName } from './network.js';
-import { toText } from './output.js';
 import { type Served, serve } from './serve.js';
 import { parseSystem } from './systems.js';
 

@@ -1,14 +1,16 @@
 import { cometbft } from '../cometbft/trust.js';
 import { invalidInput } from '../common/errors.js';
 import { toCount } from '../common/input.js';
+import { parseKey } from '../saved/keys.js';
+import { toText } from '../saved/outcome.js';
 import { skipPointers } from '../systems/keybase/skip-pointers.js';
 import { pinned } from '../trust/pinned.js';
 import { quorum } from '../trust/quorum.js';
 import type { TrustSource } from '../trust/trust.js';
 import { type Arguments, type Command, refuseFlags } from './command.js';
 import { ENDPOINT_HELP, NETWORKS, type NetworkName, systemOf, thresholdOf, withClient } from './network.js';
-import { entryLines, toText } from './output.js';
-import { KEY_HELP, parseKey, parseSystem } from './systems.js';
+import { entryLines } from './output.js';
+import { KEY_HELP, parseSystem } from './systems.js';
 
 const DAY_MS = 86_400_000;
 
@@ -63,7 +65,11 @@ ${KEY_HELP}`,
       client.getMany(keys.map((key) => parseKey(system, key))),
     );
     const entries = keys.map((key, i) => ({ key, value: values[i] }));
-    const under = `Root ${toText(head.root)} at height ${head.height}, trusted by: ${head.trust}`;
-    print({ json: { system, head, entries }, lines: [under, ...entryLines(entries)] });
+    const { root, height, time, hash, trust } = head;
+    const under = `Root ${toText(root)} at height ${height}, trusted by: ${trust}`;
+    print({
+      json: { system, head: { root, height, time, hash, trust }, entries },
+      lines: [under, ...entryLines(entries)],
+    });
   },
 };

@@ -1,15 +1,22 @@
-import { type ErrorCode, MerklightError, invalidInput, messageOf, plainText } from '../common/errors.js';
+import { createRequire } from 'node:module';
+import { invalidInput, plainText } from '../common/errors.js';
+import { type Failure, failureOf, toJson } from '../saved/outcome.js';
 import { checkpoint } from './checkpoint.js';
 import { type Command, type Io, type Report, parseArguments } from './command.js';
 import { devnet } from './devnet.js';
 import { get } from './get.js';
-import { toJson } from './output.js';
 import { verify } from './verify.js';
 
 const COMMANDS = new Map<string, Command>(Object.entries({ verify, get, checkpoint, devnet }));
-const MAX_MESSAGE_LENGTH = 2000;
+
+const VERDICTS: Record<Failure['kind'], [exitCode: number, words: string]> = {
+  invalid: [1, 'Invalid'],
+  usage: [2, 'Wrong usage'],
+  undecided: [3, 'Could not decide'],
+};
 
 const HELP = `Usage: merklight COMMAND [flags]
+       merklight --version
 
   verify      Check a receipt, a saved reply or a raw proof against a root, offline
   get         Read proven values from endpoints
@@ -22,31 +29,36 @@ Every command takes --help, and --json for one line of JSON on standard output.
 Exit codes: 0 proven (a value or an absence) or done, 1 invalid, 2 wrong usage, 3 could not decide.
 `;
 
-function verdictOf(code: ErrorCode | undefined): [exitCode: number, words: string] {
-  if (code === 'INVALID_PROOF') return [1, 'Invalid'];
-  return code === 'INVALID_INPUT' ? [2, 'Wrong usage'] : [3, 'Could not decide'];
+async function dispatch(argv: readonly string[], print: (report: Report) => void, io: Io): Promise<void> {
+  const [name = '', ...rest] = argv;
+  if (name === '--help' || name === '-h') return io.stdout(HELP + COMMON_HELP);
+  if (name === '--version') {
+    const { version } = createRequire(import.meta.url)('../../package.json') as { version: string };
+    return print({ json: { version }, lines: [version] });
+  }
+  const command = COMMANDS.get(name);
+  if (!command) throw invalidInput(`Start with a command: ${[...COMMANDS.keys()].join(', ')}. See --help.`);
+  const args = parseArguments(rest, command.flags);
+  if (!args.wantsHelp) return command.run(args, print, io);
+  // Help exits with 0, which a script that passed on a file named -h would take for a proof.
+  const hasOthers = rest.length > 1;
+  (hasOthers ? io.stderr : io.stdout)(command.help + COMMON_HELP);
+  if (hasOthers) throw invalidInput('Nothing was done, because of --help.');
 }
 
 /** Runs one command line, and resolves to its exit code. */
 export async function main(argv: readonly string[], io: Io): Promise<number> {
-  const [name = '', ...rest] = argv;
   const wantsJson = argv.includes('--json');
   const print = ({ json, lines }: Report): void =>
     io.stdout(`${wantsJson ? toJson(json) : lines.map((line) => plainText(line, Infinity)).join('\n')}\n`);
   try {
-    const command = COMMANDS.get(name);
-    if (argv.includes('--help') || argv.includes('-h')) io.stdout((command?.help ?? HELP) + COMMON_HELP);
-    else if (command) await command.run(parseArguments(rest, command.flags), print, io);
-    else throw invalidInput(`Start with a command: ${[...COMMANDS.keys()].join(', ')}. See --help.`);
+    await dispatch(argv, print, io);
     return 0;
-  } catch (error) {
-    const known = error instanceof MerklightError ? error : undefined;
-    const [exitCode, words] = verdictOf(known?.code);
-    const code = known?.code ?? 'INTERNAL';
-    // The library's advice to programmers is of no use at a prompt.
-    const message = plainText(messageOf(error).replace(/ To use text, pass .*/, ''), MAX_MESSAGE_LENGTH);
-    if (wantsJson) print({ json: { error: { code, reason: known?.details.reason, message } }, lines: [] });
-    else io.stderr(`${words} (${code}): ${message}\n`);
+  } catch (thrown) {
+    const { kind, ...error } = failureOf(thrown);
+    const [exitCode, words] = VERDICTS[kind];
+    if (wantsJson) print({ json: { error }, lines: [] });
+    else io.stderr(`${words} (${error.code}): ${error.message}\n`);
     return exitCode;
   }
 }

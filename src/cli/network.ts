@@ -4,6 +4,7 @@ import type { System } from '../client/system.js';
 import { invalidInput } from '../common/errors.js';
 import { toCount } from '../common/input.js';
 import { inlineEngine } from '../engine/inline-engine.js';
+import { parseParameters } from '../saved/question.js';
 import { cosmos } from '../systems/cosmos/system.js';
 import { ethereum } from '../systems/ethereum/system.js';
 import { iden3 } from '../systems/iden3/system.js';
@@ -11,7 +12,7 @@ import { keybase } from '../systems/keybase/system.js';
 import { oasis } from '../systems/oasis/system.js';
 import type { TrustSource } from '../trust/trust.js';
 import { type Arguments, refuseFlags } from './command.js';
-import { parseParameters } from './systems.js';
+import { typedParameters } from './systems.js';
 
 /** The others have no protocol to ask an endpoint by. */
 export const NETWORKS = ['oasis', 'iden3', 'keybase', 'cosmos', 'ethereum'] as const;
@@ -23,7 +24,7 @@ export const ENDPOINT_HELP = `  --endpoint URL      Repeat it for each endpoint.
 export function systemOf(name: NetworkName, args: Arguments): System {
   const endpoints = args.all('endpoint');
   if (!endpoints.length) throw invalidInput('--endpoint is missing. There is no default endpoint.');
-  const parameters = parseParameters(args, name, ['spec', 'variant']);
+  const parameters = parseParameters(name, 'client', typedParameters(args));
   const chain = args.optional('chain');
   if (name === 'oasis') return oasis({ endpoints, chainContext: chain });
   if (name === 'cosmos') return cosmos({ endpoints, chainId: chain });

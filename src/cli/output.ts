@@ -1,23 +1,8 @@
-import { isBytes } from '@noble/hashes/utils.js';
-import { toHex } from '../common/bytes.js';
+import type { ProvenEntry } from '../saved/claim.js';
+import { toText } from '../saved/outcome.js';
 
-/** Bytes become hex after `0x`, and big numbers decimal text. */
-function printable(value: unknown): unknown {
-  if (isBytes(value)) return `0x${toHex(value)}`;
-  return typeof value === 'bigint' ? String(value) : value;
-}
-
-export function toJson(value: unknown): string {
-  return JSON.stringify(value, (_, field: unknown) => printable(field));
-}
-
-export function toText(value: unknown): string {
-  const shown = printable(value);
-  return typeof shown === 'string' ? shown : toJson(shown);
-}
-
-export function entryLines(entries: readonly { key: unknown; value: unknown }[]): string[] {
+export function entryLines(entries: readonly ProvenEntry[]): string[] {
   return entries.map(({ key, value }) =>
-    value === null ? `Proven absent: ${toText(key)}` : `Proven: ${toText(key)} = ${toText(value)}`,
+    value === null ? `Proven absent: ${key}` : `Proven: ${key} = ${toText(value)}`,
   );
 }

@@ -1,23 +1,9 @@
-/** The systems' names, and how their keys and parameters are typed at a prompt. */
+/** The flags that say which system is meant, and in what shape. */
 import { invalidInput } from '../common/errors.js';
 import { describe } from '../common/input.js';
+import type { SystemName } from '../receipt/types.js';
+import type { Question } from '../saved/question.js';
 import type { Arguments } from './command.js';
-
-const PARAMETERS = {
-  oasis: [],
-  iden3: ['tree', 'variant'],
-  keybase: ['bitsPerLevel', 'maxValuesPerLeaf', 'keyLength'],
-  cosmos: ['spec'],
-  ethereum: [],
-  flow: ['pathVersion'],
-  unitrie: ['arity', 'hashSize', 'threshold', 'keyLength', 'valueLength'],
-  moeingads: ['guards'],
-} satisfies Record<string, string[]>;
-
-export type SystemName = keyof typeof PARAMETERS;
-export type Parameters = Record<string, string | number>;
-
-export const SYSTEMS = Object.keys(PARAMETERS) as SystemName[];
 
 export const KEY_HELP = `
 Keys are hex, except:
@@ -33,34 +19,10 @@ export function parseSystem<Name extends SystemName>(given: string, names: reado
   throw invalidInput(`--system must be one of ${names.join(', ')} here, not ${describe(given)}.`);
 }
 
-/** A parameter that would go unused is refused, so that nobody believes it was applied. */
-export function parseParameters(
-  args: Arguments,
-  system: SystemName | undefined,
-  unused: readonly string[],
-): Parameters {
-  const parameters: Parameters = {};
-  for (const pair of args.all('param')) {
-    if (!system) throw invalidInput('--param needs --system.');
-    const names = (PARAMETERS[system] as string[]).filter((name) => !unused.includes(name));
-    const [, name = '', value = ''] = /^(\w+)=(.+)$/.exec(pair.trim()) ?? [];
-    if (!names.includes(name)) {
-      const known = names.join(', ') || 'none';
-      throw invalidInput(`--param ${describe(pair)} is not NAME=VALUE with a name that applies: ${known}.`);
-    }
-    if (name in parameters) throw invalidInput(`--param ${name} is given more than once.`);
-    parameters[name] = /^\d+$/.test(value) ? Number(value) : value;
-  }
-  return parameters;
-}
-
-/** A key in the form that the system's client takes. */
-export function parseKey(system: SystemName, text: string): string | Record<string, string> {
-  const slash = text.indexOf('/');
-  const [first, second] = [text.slice(0, slash), text.slice(slash + 1)];
-  if (system === 'flow') return slash < 0 ? { path: text } : { owner: first, key: second };
-  if (system === 'ethereum' && slash >= 0) return { address: first, slot: second };
-  if (system !== 'cosmos') return text;
-  if (slash < 0) throw invalidInput('A Cosmos key is STORE/HEX, such as bank/0x02ab.');
-  return { store: first, key: second };
+export function typedParameters(args: Arguments): Question['parameters'] {
+  return args.all('param').map((pair) => {
+    const [, name, value] = /^(\w+)\s*=\s*(.+)$/.exec(pair.trim()) ?? [];
+    if (!name || !value) throw invalidInput(`--param ${describe(pair)} is not NAME=VALUE.`);
+    return [name, value];
+  });
 }

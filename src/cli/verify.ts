@@ -1,76 +1,64 @@
 import { invalidInput } from '../common/errors.js';
-import { isRecord } from '../common/input.js';
 import { inlineEngine } from '../engine/inline-engine.js';
-import type { VerifyOptions } from '../engine/standalone.js';
-import { verifyReceipt } from '../receipt/index.js';
-import { type Arguments, type Command, refuseFlags } from './command.js';
+import { verifyReceipt } from '../receipt/verify.js';
+import { type Verifier, type VerifierName, readClaim } from '../saved/claim.js';
+import { type Question, SYSTEMS } from '../saved/question.js';
+import { verify as cosmos, verifyIcs23 } from '../systems/cosmos/verify.js';
+import { verify as ethereum } from '../systems/ethereum/verify.js';
+import { verify as flow } from '../systems/flow/verify.js';
+import { verify as iden3 } from '../systems/iden3/verify.js';
+import { verify as keybase } from '../systems/keybase/verify.js';
+import { verify as moeingads } from '../systems/moeingads/verify.js';
+import { verify as oasis } from '../systems/oasis/verify.js';
+import { verify as unitrie } from '../systems/unitrie/verify.js';
+import type { Arguments, Command } from './command.js';
 import { entryLines } from './output.js';
-import { CHECKS } from './proofs.js';
-import { contentOf, parseJson, readSaved, textOf } from './saved-file.js';
-import { KEY_HELP, type Parameters, SYSTEMS, parseParameters, parseSystem } from './systems.js';
+import { readFile } from './read-file.js';
+import { KEY_HELP, parseSystem, typedParameters } from './systems.js';
 
-type Check = (
-  args: Arguments,
-  root: string,
-  read: () => Promise<Uint8Array>,
-  options: VerifyOptions,
-) => Promise<{ system: string; entries: readonly { key: unknown; value: unknown }[] }>;
+const FLAGS = ['root', 'system', 'key', 'value', 'param'];
 
-function withGuards({ guards, ...rest }: Parameters): object {
-  if (guards === undefined) return rest;
-  const [start, end, ...extra] = String(guards).split('/');
-  if (end === undefined || extra.length) throw invalidInput('--param guards must be START/END, in hex.');
-  return { ...rest, guards: { start, end } };
+const VERIFIERS: Record<VerifierName, Verifier> = {
+  oasis,
+  iden3,
+  keybase,
+  cosmos,
+  ethereum,
+  flow,
+  unitrie,
+  moeingads,
+  verifyIcs23,
+  verifyReceipt,
+};
+
+function questionOf(args: Arguments): Question {
+  const system = args.optional('system');
+  return {
+    system: system === undefined ? undefined : parseSystem(system, SYSTEMS),
+    root: args.required('root'),
+    key: args.optional('key'),
+    value: args.optional('value'),
+    parameters: typedParameters(args),
+    spell: (input, example) => (FLAGS.includes(input) ? `--${input}` : `--param ${input}=${example}`),
+  };
 }
 
-const checkReceipt: Check = async (args, root, read, options) => {
-  refuseFlags(args, ['value'], 'needs --key');
-  const named = args.optional('system');
-  const system = named === undefined ? undefined : parseSystem(named, SYSTEMS);
-  const given = parseParameters(args, system, ['spec']);
-  const text = textOf(await read());
-  const receipt = text?.startsWith('{') ? parseJson(text) : undefined;
-  if (!isRecord(receipt) || !('system' in receipt)) {
-    throw invalidInput(
-      'The file is not a receipt. For a saved reply or a raw proof, add --system and --key.',
-    );
-  }
-  const parameters = system === 'keybase' ? { config: given } : withGuards(given);
-  return verifyReceipt(text!, { ...parameters, system, root }, options);
-};
-
-const checkProof: Check = async (args, root, read, options) => {
-  const system = parseSystem(args.required('system'), SYSTEMS);
-  if (system !== 'iden3' && system !== 'unitrie') {
-    refuseFlags(args, ['value'], 'is only for iden3 and unitrie, whose proofs do not hold the value');
-  }
-  const key = args.required('key');
-  const question = {
-    root,
-    key,
-    value: args.optional('value'),
-    parameters: parseParameters(args, system, ['tree', 'guards']),
-  };
-  const { value } = await CHECKS[system]({ ...question, content: contentOf(await read()) }, options);
-  return { system, entries: [{ key, value }] };
-};
-
 export const verify: Command = {
-  flags: ['root', 'system', 'key', 'value', 'param'],
-  help: `Usage: merklight verify RECEIPT --root HEX [--system NAME]
+  flags: FLAGS,
+  help: `Usage: merklight verify RECEIPT --root HEX [--system NAME] [--key KEY]
        merklight verify PROOF --root HEX --system NAME --key KEY
 
 Checks a file, or standard input for -, with no network. A root in the file is never believed.
-Receipts of cosmos and moeingads need --system.
 
   --root HEX          The root that you trust
-  --system NAME       ${SYSTEMS.join(', ')}
-  --key KEY           What a saved reply or raw proof is checked for
-  --value VALUE       The value to prove, for iden3 and unitrie
+  --system NAME       ${SYSTEMS.join(', ')}.
+                      Without it, a receipt's own is assumed, and printed
+  --key KEY           The key to decide. Without it, all of a receipt's are printed
+  --value VALUE       For a raw iden3 or unitrie proof: the value to try, should it show a presence
   --param NAME=VALUE  A parameter of the format; repeat it for each:
                         cosmos     spec (for one ICS-23 proof, whose key is plain hex)
                         flow       pathVersion
-                        iden3      variant, tree (receipts)
+                        iden3      tree (receipts), variant (raw proofs)
                         keybase    bitsPerLevel, maxValuesPerLeaf, keyLength
                         moeingads  guards=START/END (receipts)
                         unitrie    arity and hashSize (required), threshold, keyLength, valueLength
@@ -78,9 +66,13 @@ ${KEY_HELP}`,
   async run(args, print, io) {
     const [path, ...extra] = args.positionals;
     if (path === undefined || extra.length) throw invalidInput('Name one file, or - for standard input.');
-    const check = args.optional('key') === undefined ? checkReceipt : checkProof;
-    const read = (): Promise<Uint8Array> => readSaved(path, io);
-    const { system, entries } = await check(args, args.required('root'), read, { engine: inlineEngine() });
-    print({ json: { system, entries }, lines: [`System: ${system}`, ...entryLines(entries)] });
+    const question = questionOf(args);
+    const { system, verifier, check } = readClaim(await readFile(path, io), question);
+    const entries = await check(VERIFIERS[verifier], { engine: inlineEngine() });
+    const systemAssumed = !question.system;
+    print({
+      json: { system, systemAssumed, entries },
+      lines: [`System: ${system}${systemAssumed ? ' (assumed from the file)' : ''}`, ...entryLines(entries)],
+    });
   },
 };

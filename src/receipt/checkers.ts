@@ -12,7 +12,6 @@ import { parseKey as parseFlowKey, parsePathVersion } from '../systems/flow/keys
 import { toElement } from '../systems/iden3/field.js';
 import { checkProof, hashElements } from '../systems/iden3/kernel.js';
 import { TREES } from '../systems/iden3/tree-reader.js';
-import { withKernel } from '../systems/iden3/variant.js';
 import { parseConfig } from '../systems/keybase/config.js';
 import { lookup as keybaseLookup } from '../systems/keybase/kernel.js';
 import { lookup as moeingadsLookup } from '../systems/moeingads/kernel.js';
@@ -27,8 +26,6 @@ import type { ReceiptClaim, ReceiptEntry, SystemName } from './types.js';
 interface Checker {
   /** The claim's fields that it reads, beside `root` and `system`. */
   readonly parameters: readonly (keyof ReceiptClaim)[];
-  /** Its nodes can pass for another system's, so the file's word for the system is not enough. */
-  readonly mustBeNamed?: true;
   open(claim: ReceiptClaim, engine: Engine): (entry: FileEntry) => Promise<ReceiptEntry>;
 }
 
@@ -87,7 +84,7 @@ const openFlow: Checker['open'] = (claim, engine) => {
   };
 };
 
-const openIden3: Checker['open'] = ({ root: given, tree, variant }, engine) => {
+const openIden3: Checker['open'] = ({ root: given, tree }, engine) => {
   const root = toElement(given, 'root');
   if (tree !== undefined && !TREES.includes(tree)) {
     throw invalidInput(`tree is 'claims', 'revocations' or 'roots', not ${describe(tree)}.`);
@@ -103,21 +100,18 @@ const openIden3: Checker['open'] = ({ root: given, tree, variant }, engine) => {
     }
     if (tree && !roots.length) throw malformed('it does not start from an identity state.');
     if ((proof[0] === 0) !== (value !== undefined)) throw malformed('a value does not go with its proof.');
-    return withKernel(variant, async (kernel) => {
-      if (tree && (await hashElements(engine, roots, kernel)) !== root) {
-        const message = 'The receipt is invalid: it is for another identity state.';
-        throw new MerklightError('INVALID_PROOF', message, { reason: 'ROOT_MISMATCH' });
-      }
-      const treeRoot = tree ? roots[TREES.indexOf(tree)]! : root;
-      return { key, ...(await checkProof(engine, treeRoot, key, value, proof, kernel)) };
-    });
+    if (tree && (await hashElements(engine, roots)) !== root) {
+      const message = 'The receipt is invalid: it is for another identity state.';
+      throw new MerklightError('INVALID_PROOF', message, { reason: 'ROOT_MISMATCH' });
+    }
+    const treeRoot = tree ? roots[TREES.indexOf(tree)]! : root;
+    return { key, ...(await checkProof(engine, treeRoot, key, value, proof)) };
   };
 };
 
 export const CHECKERS: Record<SystemName, Checker> = {
   cosmos: {
     parameters: [],
-    mustBeNamed: true,
     open(claim, engine) {
       const root = hashRoot(claim);
       return async (entry) => {
@@ -137,7 +131,7 @@ export const CHECKERS: Record<SystemName, Checker> = {
   },
   ethereum: { parameters: [], open: openEthereum },
   flow: { parameters: ['pathVersion'], open: openFlow },
-  iden3: { parameters: ['tree', 'variant'], open: openIden3 },
+  iden3: { parameters: ['tree'], open: openIden3 },
   keybase: {
     parameters: ['config'],
     open(claim, engine) {
@@ -150,7 +144,6 @@ export const CHECKERS: Record<SystemName, Checker> = {
   },
   moeingads: {
     parameters: ['guards'],
-    mustBeNamed: true,
     open(claim, engine) {
       const [root, guards] = [hashRoot(claim), parseGuards(claim.guards)];
       return async (entry) => {

@@ -33,10 +33,14 @@ export function fromFile<T>(parse: () => T): T {
   }
 }
 
+export function isTooLargeToParse(text: string): boolean {
+  if (text.length > MAX_TEXT_LENGTH) return true;
+  for (let count = 0, marks = /[[{,]/g; marks.test(text);) if (++count > MAX_JSON_MARKS) return true;
+  return false;
+}
+
 function parseText(text: string): unknown {
-  if (text.length > MAX_TEXT_LENGTH) throw receiptTooLarge();
-  for (let count = 0, marks = /[[{,]/g; marks.test(text);)
-    if (++count > MAX_JSON_MARKS) throw receiptTooLarge();
+  if (isTooLargeToParse(text)) throw receiptTooLarge();
   try {
     // Trimming drops a byte-order mark too.
     return JSON.parse(text.trim());
@@ -47,7 +51,7 @@ function parseText(text: string): unknown {
 
 export function readFile(receipt: unknown): { system: unknown; entries: FileEntry[] } {
   if (receipt instanceof Promise) throw invalidInput('The receipt is a promise: await it first.');
-  if (ArrayBuffer.isView(receipt))
+  if (ArrayBuffer.isView(receipt) || receipt instanceof ArrayBuffer)
     throw invalidInput('The receipt is bytes: pass new TextDecoder().decode(bytes).');
   const file = typeof receipt === 'string' ? parseText(receipt) : receipt;
   if (!isRecord(file) || file.format !== RECEIPT_FORMAT) {

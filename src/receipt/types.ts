@@ -4,7 +4,6 @@ import type { Account } from '../systems/ethereum/kernel.js';
 import type { StateKey } from '../systems/ethereum/state-reader.js';
 import type { Key as FlowKey, PathVersion } from '../systems/flow/keys.js';
 import type { TreeName } from '../systems/iden3/tree-reader.js';
-import type { Variant } from '../systems/iden3/variant.js';
 import type { Config } from '../systems/keybase/config.js';
 import type { ModelOptions } from '../systems/unitrie/model.js';
 
@@ -15,16 +14,14 @@ export type SystemName =
 export interface ReceiptClaim extends Partial<ModelOptions> {
   /** The root that you trust, as the system's `verify` takes it. */
   root: BytesLike | bigint;
-  /** A receipt of any other is refused. Required for Cosmos and MoeingADS. */
-  system?: SystemName;
+  /** The system that the root belongs to. A receipt of any other is refused. */
+  system: SystemName;
   /** Keybase. Default: that of the production tree. */
   config?: Partial<Config>;
   /** Flow. Default: 1. */
   pathVersion?: PathVersion;
   /** iden3: `root` is an identity state, and the keys are in this tree of it. Default: it is a tree's own root. */
   tree?: TreeName;
-  /** iden3. */
-  variant?: Variant;
   /** MoeingADS: a key that is not strictly between them is refused. */
   guards?: { start: BytesLike; end: BytesLike };
 }

@@ -1,4 +1,6 @@
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { serve } from '../../../src/cli/serve.js';
 import { cosmosDevnet } from '../../../src/devnet/index.js';
@@ -96,8 +98,52 @@ test.each(['verify', 'get', 'checkpoint', 'devnet'])('%s has its own help', asyn
   });
 });
 
-test('the program reads standard input and exits with the verdict', { timeout: 120_000 }, () => {
-  const args = `--import tsx src/cli/bin.ts verify - --json --system oasis --key 01 --root ${'11'.repeat(32)}`;
-  const { status, stdout } = spawnSync(process.execPath, args.split(' '), { input: 'a0', encoding: 'utf8' });
-  expect([status, JSON.parse(stdout).error.code]).toEqual([1, 'INVALID_PROOF']);
+test('prints its version', async () => {
+  expect((await run('--version')).stdout).toBe(
+    `${JSON.parse(readFileSync('package.json', 'utf8')).version}\n`,
+  );
 });
+
+test('--chain holds endpoints to a chain, and the JSON has fixed fields', async () => {
+  const net = cosmosDevnet({ state: { demo: [['01', '2a']] } });
+  const urls = await Promise.all([0, 1].map(() => served(net.endpoint().handler)));
+  const where = `--json --system cosmos ${endpointFlags(urls)} --chain`;
+  const [text, hash] = [expect.any(String), expect.stringMatching(/^0x[0-9a-f]{64}$/)];
+  const agreed = JSON.parse((await run(`checkpoint ${where} ${net.chainId}`)).stdout);
+  expect(agreed).toEqual({ system: 'cosmos', checkpoint: text, height: text, hash, quorum: 2 });
+  const get = `get demo/01 demo/02 --checkpoint ${agreed.checkpoint} --trust-days 7 ${where}`;
+  expect(JSON.parse((await run(`${get} ${net.chainId}`)).stdout)).toEqual({
+    system: 'cosmos',
+    head: { root: hash, height: text, time: expect.any(Number), trust: 'cometbft' },
+    entries: [
+      { key: 'demo/01', value: '0x2a' },
+      { key: 'demo/02', value: null },
+    ],
+  });
+  for (const line of [`checkpoint ${where} other-1`, `${get} other-1`]) {
+    expect(JSON.parse((await run(line)).stdout).error.message).toContain('other-1');
+  }
+});
+
+test('devnet says so when its --port is taken', async () => {
+  const { port } = new URL(await served(async () => new Response()));
+  const { code, stderr } = await run(`devnet --system keybase --port ${port}`);
+  expect([code, stderr]).toEqual([3, expect.stringContaining('another --port')]);
+});
+
+test(
+  'the program reads standard input, and closed pipes do not change its exit code',
+  { timeout: 120_000 },
+  async () => {
+    const receipt = readFileSync('test/fixtures/receipts/1/oasis.json', 'utf8');
+    const line = `--import tsx src/cli/bin.ts verify - --root ${JSON.parse(receipt).unproven.root} --key`;
+    const exits = ['01', '02'].map((key) => {
+      const child = spawn(process.execPath, [...line.split(' '), key]);
+      child.stdout.destroy();
+      child.stderr.destroy();
+      child.stdin.end(receipt);
+      return once(child, 'exit');
+    });
+    expect((await Promise.all(exits)).map(([code]) => code)).toEqual([0, 3]);
+  },
+);

@@ -1,8 +1,10 @@
 import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
 import { decode } from 'cborg';
 import { expect, test } from 'vitest';
 import { cosmosDevnet, ethereumDevnet, keybaseDevnet, oasisDevnet } from '../../../src/devnet/index.js';
 import { createClient, inlineEngine, pinned } from '../../../src/index.js';
+import { decodeBytes } from '../../../src/saved/text.js';
 import { cosmos } from '../../../src/systems/cosmos/index.js';
 import { ethereum } from '../../../src/systems/ethereum/index.js';
 import { keybase } from '../../../src/systems/keybase/index.js';
@@ -72,8 +74,10 @@ test('oasis: a gRPC-web reply, bare CBOR, JSON and a receipt', async () => {
   );
   const flags = '--system oasis --key 01';
   await expectProven(flags, root, [reply, json, ...byteForms(frame), ...byteForms(cbor)], '0x2a');
-  await expectProven('--system oasis', root, savedForms(receipt), '0x2a');
-  expect((await run(`verify - --root ${root}`, receipt)).stdout).toBe('System: oasis\nProven: 0x01 = 0x2a\n');
+  await expectProven('--system oasis', root, [...savedForms(receipt), JSON.stringify(receipt)], '0x2a');
+  expect((await run(`verify - --root ${root}`, receipt)).stdout).toBe(
+    'System: oasis (assumed from the file)\nProven: 0x01 = 0x2a\n',
+  );
   expect((await run(`verify - --root ${root} --system flow`, receipt)).code).toBe(1);
   expect((await run(`verify - --root ${root} ${flags}`, frame.subarray(0, 20))).stderr).toContain(
     'cut short',
@@ -155,6 +159,12 @@ test.each([
   ['abc', 2, 'odd number'],
   ['{"proof":', 2, 'not valid JSON'],
   ['```json\n{}\n```', 2, 'Markdown fence'],
+  [`${'12'.repeat(20)}O${'3'.repeat(23)}`, 2, 'stray "O" after 40 digits'],
+  ['“0x1234”', 2, 'not hex or whole base64'],
+  ['{“proof”: 1}', 2, 'curly quotes'],
+  ['\x1b[1;39m{', 2, 'colour codes'],
+  [gzipSync('{}'), 2, 'compressed'],
+  ['{"error":{"message":{"toString":0}}}', 3, "endpoint's error"],
   ['<html>', 2, 'HTML'],
   ['HTTP/1.1 200 OK', 2, 'HTTP headers'],
   ['{"jsonrpc":"2.0","method":"m"}', 2, 'request'],
@@ -167,12 +177,46 @@ test.each([
 
 test.each([
   ['no-such-file', 'no such file'],
-  ['package.json --system flow --param guards=00/ff', 'pathVersion'],
+  ['package.json --system flow --key 01 --param guards=00/ff', 'pathVersion'],
   ['package.json', 'not a receipt'],
   ['- --root 00', 'more than once'],
-  ['- --system oasis --key 01 --value 02', 'only for iden3 and unitrie'],
-  ['- --system flow --key 01 --param root=00', 'pathVersion'],
+  ['package.json --system oasis --key 01 --value 02', 'Leave out --value'],
+  ['package.json --system flow --key 01 --param root=00', 'pathVersion'],
+  ['package.json --system cosmos --key 01 --param spec', 'NAME=VALUE'],
+  ['-h', 'Nothing was done'],
+  ['package.json --key --help', 'ambiguous'],
 ])('refuses verify %s', async (flags, cause) => {
   const result = await run(`verify ${flags} --root ${OTHER_ROOT}`);
   expect(result).toEqual({ code: 2, stdout: '', stderr: expect.stringContaining(cause) });
+});
+
+test('base64 may start with 0x, or be nearly all zeros', () => {
+  for (const text of [`0x${'Zm9v'.repeat(10)}Y=`, `AQ${'A'.repeat(41)}=`]) {
+    expect(decodeBytes(text, 'root')).toEqual(new Uint8Array(Buffer.from(text, 'base64')));
+  }
+});
+
+test('JSON of millions of values is refused before it is parsed', async () => {
+  const { code, stderr } = await run(`verify - --root ${OTHER_ROOT}`, '['.repeat(2 ** 21));
+  expect([code, stderr]).toEqual([3, expect.stringContaining('too many JSON values')]);
+});
+
+test('nothing in a file or an argument reaches the terminal as a control', async () => {
+  const hostile = '\x1b]0;x\x07\x9b2J\u202e';
+  const receipt = (fields: object) => JSON.stringify({ ...fixture('receipts/1/cosmos'), ...fields });
+  const { root } = fixture('receipts/1/cosmos').unproven;
+  for (const [flags, file] of [
+    ['-', receipt({ system: hostile })],
+    ['-', receipt({ version: hostile })],
+    ['-', receipt({ entries: [{ key: { store: hostile, key: '01' }, proof: [] }] })],
+    [hostile, ''],
+    [`- --${hostile}`, ''],
+    // This one is proven, and its key is printed as it was typed.
+    ['- --key bank/\u2028\vff', receipt({})],
+  ]) {
+    for (const json of ['', ' --json']) {
+      const { stdout, stderr } = await run(`verify ${flags} --root ${root}${json}`, file);
+      expect(stdout + stderr).toMatch(/^([^\p{C}\p{Zl}]+\n)+$/u);
+    }
+  }
 });

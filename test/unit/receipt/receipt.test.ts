@@ -63,7 +63,7 @@ describe.each(SYSTEMS)('%s', (name) => {
     for (const system of SYSTEMS.filter((other) => other !== name)) {
       const file = { ...fileOf(name), system };
       await refused(check(name, file), 'INVALID_PROOF', 'OTHER_SYSTEM');
-      await expect(check(name, file, { system: undefined })).rejects.toBeInstanceOf(MerklightError);
+      await expect(check(name, file, { system })).rejects.toBeInstanceOf(MerklightError);
     }
   });
 
@@ -105,10 +105,9 @@ describe.each(SYSTEMS)('%s', (name) => {
     ));
 });
 
-test('Cosmos and MoeingADS must be named', async () => {
-  for (const name of ['cosmos', 'moeingads'])
-    await refused(check(name, undefined, { system: undefined }), 'INVALID_INPUT');
-  expect((await check('oasis', undefined, { system: undefined })).system).toBe('oasis');
+test('the checker must name the system', async () => {
+  for (const name of SYSTEMS) await refused(check(name, undefined, { system: undefined }), 'INVALID_INPUT');
+  await refused(check('oasis', undefined, { system: 'constructor' }), 'INVALID_INPUT');
 });
 
 test('parameters come from the checker', async () => {
@@ -133,11 +132,11 @@ test('an iden3 state is not a tree, but its tree’s root is', async () => {
 
 test('files that are no receipt, or too large', async () => {
   const file = fileOf('oasis');
-  const edited = (fields: object) => check('oasis', { ...file, ...fields }, { system: undefined });
+  const edited = (fields: object) => check('oasis', { ...file, ...fields });
   await refused(check('oasis', textOf('oasis').slice(0, -9)), 'INVALID_INPUT');
   await refused(edited({ format: 'other' }), 'INVALID_INPUT');
   await refused(edited({ version: 2 }), 'UNSUPPORTED');
-  await refused(edited({ system: 'constructor' }), 'UNSUPPORTED');
+  await refused(edited({ system: 'constructor' }), 'INVALID_PROOF', 'OTHER_SYSTEM');
   await refused(edited({ entries: [] }), 'INVALID_PROOF', 'MALFORMED');
   await refused(edited({ entries: Array(4097).fill(file.entries[0]) }), 'LIMIT_EXCEEDED');
   await refused(
