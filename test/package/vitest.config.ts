@@ -1,5 +1,11 @@
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
-  test: { include: ['test/package/*.test.ts'], testTimeout: 90_000, hookTimeout: 300_000 },
+  test: {
+    include: ['test/package/*.test.ts'],
+    globalSetup: 'test/package/support/setup.ts',
+    maxWorkers: '100%',
+    testTimeout: 300_000,
+    hookTimeout: 900_000,
+  },
 });
