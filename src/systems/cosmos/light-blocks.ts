@@ -38,7 +38,9 @@ export async function fetchSignedHeader(
 async function fetchValidators(link: Link, height: bigint, count: number): Promise<Validator[]> {
   const fetchPage = async (page: number): Promise<Validator[]> => {
     const params = { height: String(height), page: String(page), per_page: String(FULL_PAGE) };
-    return validatorsFromJson((await callNode(link, 'validators', params, MAX_PAGE_BYTES)).validators);
+    // Destructured, because webpack's minifier otherwise drops `params` as it inlines the next call.
+    const { validators } = await callNode(link, 'validators', params, MAX_PAGE_BYTES);
+    return validatorsFromJson(validators);
   };
   const first = await fetchPage(1);
   const pageCount = first.length < DEFAULT_PAGE ? 1 : Math.ceil(count / first.length);
