@@ -2,8 +2,9 @@
 import { utf8 } from '../../common/bytes.js';
 import { invalidInput } from '../../common/errors.js';
 import { type IntegerLike, requireArray, requireObject, toUnsigned } from '../../common/input.js';
-import { addressOf } from './identities.js';
-import { amountOf, type Draft, keyOf, omitEmpty, quantity } from './values.js';
+import { ADDRESS_LENGTH, addressOf } from './identities.js';
+import type { MkvsTree } from './tree.js';
+import { amountOf, Draft, keyOf, omitEmpty, quantity } from './values.js';
 
 /** Amounts are in base units. Other accounts are given by name or address. */
 export interface OasisDevnetAccount {
@@ -34,6 +35,8 @@ const DELEGATION_BY_OWNER = 0x5a;
 const RUNTIME_ACCOUNT = 1;
 const RUNTIME_BALANCE = 2;
 const RUNTIME_SUPPLY = 3;
+/** A million tokens. */
+const FORGED_GAIN = 10n ** 15n;
 const SHARE_PRICE = { active: 2n, debonding: 1n };
 
 export const SAMPLE_ACCOUNTS: Record<string, OasisDevnetAccount> = {
@@ -71,6 +74,19 @@ export function adjust(state: Draft, address: Uint8Array, amount: bigint, uses: 
     omitEmpty({ ...account, general: { balance: quantity(balance + amount), nonce: nonce + uses } }),
   );
   return nonce;
+}
+
+/** The record at `key` with a balance that is far too high, or nothing if `key` holds no account. */
+export function inflatedAccount(tree: MkvsTree, key: Uint8Array): Uint8Array | undefined {
+  if (key.length !== 1 + ADDRESS_LENGTH || key[0] !== ACCOUNT) return undefined;
+  const state = new Draft(tree);
+  try {
+    adjust(state, key.subarray(1), FORGED_GAIN);
+  } catch {
+    // `commit` can put any bytes under an account's key.
+    return undefined;
+  }
+  return state.changes[0]![1]!;
 }
 
 /** Issues a pool's shares to the holding at `key`, and returns how many that now has. */

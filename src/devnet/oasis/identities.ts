@@ -8,7 +8,7 @@ import { invalidInput } from '../../common/errors.js';
 import { describe, toBytes } from '../../common/input.js';
 import { keyOf } from './values.js';
 
-const ADDRESS_LENGTH = 21;
+export const ADDRESS_LENGTH = 21;
 const IS_ADDRESS = /^(0x|oasis1)/i;
 
 function derive(context: string, data: Uint8Array): Uint8Array {

@@ -2,6 +2,7 @@
 import { NO_BYTES, utf8 } from '../../common/bytes.js';
 import { GrpcError, UNKNOWN } from '../grpc-web.js';
 import type { Lie } from '../network.js';
+import { inflatedAccount } from './accounts.js';
 import { asBytes, asHash, asList, asRecord, asUnsigned } from './arguments.js';
 import { hasPrefix, type Proof, proveGet, proveIterate, provePrefixes, seek } from './prover.js';
 import type { MkvsTree } from './tree.js';
@@ -61,7 +62,8 @@ export function answerQuery(query: Query, tree: MkvsTree, earlier: MkvsTree, lie
   if (lie === 'omit-key') return query.prove(tree, key);
 
   // A well-formed proof from a doctored tree, passed off under the true root: only hashing exposes it.
-  const doctored = tree.apply([[key, lie === 'wrong-value' ? otherValue(tree.get(key)) : null]]);
+  const told = lie === 'wrong-value' ? (inflatedAccount(tree, key) ?? otherValue(tree.get(key))) : null;
+  const doctored = tree.apply([[key, told]]);
   if (doctored === tree) return query.prove(tree);
   return { ...query.prove(doctored), untrusted_root: tree.root };
 }
