@@ -6,6 +6,9 @@ const POLICY = [
   "worker-src 'self'",
   "style-src 'self'",
   "img-src 'self'",
+  "font-src 'self'",
+  // For the endpoints that a visitor types in. The devnet is reached without the network.
+  'connect-src https: http://127.0.0.1:* http://localhost:*',
   "base-uri 'none'",
   "form-action 'none'",
 ].join('; ');

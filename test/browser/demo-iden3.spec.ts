@@ -1,9 +1,6 @@
-import { expect, test } from '@playwright/test';
+import { expect, expectAccessible, test } from './support/demo.js';
 
 test('a credential is checked, revoked and checked again, and no lie brings it back', async ({ page }) => {
-  const complaints: string[] = [];
-  page.on('pageerror', (error) => complaints.push(error.message));
-  page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
   const verdict = page.getByRole('region', { name: 'Verdict' });
   const list = (name: string) => verdict.getByRole('list', { name, exact: true });
   const press = (name: string) => page.getByRole('button', { name, exact: true }).click();
@@ -12,14 +9,14 @@ test('a credential is checked, revoked and checked again, and no lie brings it b
     await expect(verdict.getByRole('heading', { level: 2 })).toHaveText(title);
   };
 
-  await page.goto('./#/iden3');
+  await page.goto('./#/revocation');
   await expectVerdict('Proven not revoked');
   await expect(list('Established')).toContainText('The claim is in the issuer’s tree');
   await expect(list('Not established')).toContainText('signature');
 
   await press('Revoke it');
   await expectVerdict('Proven revoked');
-  await page.getByLabel('Behaviour of node-1').selectOption('old-root');
+  await page.getByLabel('How node-1 lies').selectOption('old-root');
   await expectVerdict('Proven revoked');
   await expect(list('Caught on the way')).toContainText('node-1 INVALID_PROOF');
   await expect(verdict).toContainText('node-2, a Reverse Hash Service');
@@ -31,5 +28,5 @@ test('a credential is checked, revoked and checked again, and no lie brings it b
   await press('Make all honest');
   await press('Issue another');
   await expectVerdict('Proven not revoked');
-  expect(complaints).toEqual([]);
+  await expectAccessible(page);
 });

@@ -1,179 +1,163 @@
-// The built demo, under its own Content-Security-Policy, used as a visitor would.
-import { expect, test, type Page } from '@playwright/test';
+// The demo's wallet, used as a visitor would.
+import type { Page } from '@playwright/test';
+import { expect, expectAccessible, test, walletOn } from './support/demo.js';
+import { serveHandler } from './support/serve.js';
 
-const TREASURY = '1,250,000 TEST';
-const NODES = ['node-1', 'node-2', 'node-3'];
-const FAULTS = [
-  ['wrong-value', 'INVALID_PROOF', 'Set aside'],
-  ['false-absence', 'INVALID_PROOF', 'Set aside'],
-  ['omit-key', 'INCOMPLETE_PROOF', 'Set aside'],
-  ['old-root', 'INVALID_PROOF', 'Set aside'],
-  ['slow', 'UNAVAILABLE', 'Failing'],
-  ['garbage', 'UNAVAILABLE', 'Failing'],
-  ['endless', 'LIMIT_EXCEEDED', 'Failing'],
-  ['down', 'UNAVAILABLE', 'Failing'],
-  ['rate-limited', 'UNAVAILABLE', 'Failing'],
+/** With what a wallet that checks nothing would show for Savings, and what the drawing must point at. */
+const LIES = [
+  ['wrong-value', 'INVALID_PROOF', '1,008,400 TEST', /^Broke here: \w+… ≠ \w+…; Changed here$/],
+  ['false-absence', 'INVALID_PROOF', '0 TEST', /^Broke here.*; Changed here/],
+  ['omit-key', 'INCOMPLETE_PROOF', '0 TEST', /^Signed root \w+…; Left out here$/],
+  ['old-root', 'INVALID_PROOF', '8,400 TEST', /^Broke here.*; Changed here$/],
 ] as const;
 
-const verdict = (page: Page) => page.getByRole('region', { name: 'Verdict' });
-const failures = (page: Page) => verdict(page).getByRole('listitem');
-const fact = (page: Page, name: string) => verdict(page).locator(`dt:text-is("${name}") + dd`);
-const behaviour = (page: Page, node: string) => page.getByLabel(`Behaviour of ${node}`);
-const press = (page: Page, name: string) => page.getByRole('button', { name, exact: true }).click();
+const BREAKS = [
+  ['slow', 'UNAVAILABLE'],
+  ['garbage', 'UNAVAILABLE'],
+  ['endless', 'LIMIT_EXCEEDED'],
+  ['down', 'UNAVAILABLE'],
+  ['rate-limited', 'UNAVAILABLE'],
+] as const;
 
-async function expectVerdict(page: Page, title: string, text = '') {
-  await expect(verdict(page)).toHaveAttribute('aria-busy', 'false', { timeout: 20_000 });
-  await expect(verdict(page).getByRole('heading', { level: 2 })).toHaveText(title);
-  await expect(verdict(page)).toContainText(text);
+/** On Savings, which nobody pays, and with no new blocks but those that the test causes. */
+async function openPaused(page: Page) {
+  const wallet = walletOn(page);
+  await page.goto('./');
+  await page.getByRole('switch', { name: 'Pause the chain' }).check();
+  await page.getByRole('radio', { name: /^Savings/ }).check();
+  await expect(wallet.balance).toHaveText('8,400 TEST');
+  return wallet;
 }
 
-async function lookUp(page: Page, mode: 'Key' | 'Prefix', text: string) {
-  await page.getByRole('radio', { name: mode }).check();
-  await page.getByRole('textbox').fill(text);
-  await press(page, 'Look up');
-}
+test('follows a live chain from under a sub-path, by keyboard, and keeps quiet about it', async ({
+  page,
+  baseURL,
+}) => {
+  const host = await serveHandler(async ({ url }) => {
+    const [, file] = url.split('/any/sub-path/');
+    if (file === undefined) return new Response(null, { status: 404 });
+    const reply = await fetch(baseURL + file);
+    return new Response(reply.body, { headers: { 'content-type': reply.headers.get('content-type')! } });
+  });
+  try {
+    const wallet = walletOn(page);
+    await page.emulateMedia({ reducedMotion: 'reduce' });
+    await page.goto(`${host.url}/any/sub-path/#/no-such-view`);
+    await expect(wallet.proven).toContainText(/Proven balance.*250 TEST staked/);
+    await expect(wallet.sync).toContainText(
+      /Crossed 120,\d+ blocks from the checkpoint in [3-9] signed steps/,
+    );
+    const policy = await page.locator('meta[http-equiv="Content-Security-Policy"]').getAttribute('content');
+    expect(policy).toContain("default-src 'none'");
+    expect(policy!.match(/[\w-]*unsafe[\w-]*/g)).toEqual(['wasm-unsafe-eval']);
 
-let complaints: string[];
-
-test.beforeEach(async ({ page }) => {
-  complaints = [];
-  page.on('pageerror', (error) => complaints.push(error.message));
-  page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
-  await page.addInitScript(() =>
-    addEventListener('securitypolicyviolation', (event) =>
-      console.error(`Refused by ${event.effectiveDirective}`),
-    ),
-  );
-  await page.goto('./#/oasis');
-  await expectVerdict(page, 'Proven value', TREASURY);
-});
-
-test.afterEach(() => expect(complaints).toEqual([]));
-
-test('opens on a proven read, repeats it from the cache, and follows new blocks', async ({ page }) => {
-  await expect(fact(page, 'Root')).toHaveText(/^0x[0-9a-f]{64}$/);
-  await expect(fact(page, 'Trusted by')).toContainText('quorum');
-  await expect(fact(page, 'Source')).toHaveText('The network');
-  await expect(fact(page, 'Cost')).toContainText('3 for the head');
-
-  // A new block between two reads costs a request.
-  await expect(async () => {
-    await press(page, 'Look up');
-    await expect(fact(page, 'Cost')).toHaveText('0 requests', { timeout: 500 });
-  }).toPass();
-  await expect(fact(page, 'Source')).toContainText('The cache');
-
-  await press(page, 'one that changes');
-  await expectVerdict(page, 'Proven value', 'pool/faucet');
-  const height = Number(await fact(page, 'Height').textContent());
-  const funds = await verdict(page).locator('.value').textContent();
-  await expect(async () => {
-    await press(page, 'Look up');
-    expect(Number(await fact(page, 'Height').textContent())).toBeGreaterThan(height);
-  }).toPass();
-  await expect(verdict(page).locator('.value')).not.toHaveText(funds!);
-});
-
-test('tells values, absences, ranges and bad input apart', async ({ page }) => {
-  await lookUp(page, 'Key', 'pool/bonus');
-  await expectVerdict(page, 'Proven absence');
-  await lookUp(page, 'Key', ` 0X${Buffer.from('pool/treasury').toString('hex').toUpperCase()} `);
-  await expectVerdict(page, 'Proven value', TREASURY);
-  await lookUp(page, 'Key', '0x51');
-  await expectVerdict(page, 'Proven value', '0x4705f5e100000000');
-  await lookUp(page, 'Key', '0x5');
-  await expectVerdict(page, 'Typed error', 'INVALID_INPUT');
-
-  await lookUp(page, 'Prefix', 'pool/');
-  await expectVerdict(page, 'Complete range');
-  await expect(verdict(page).locator('td:first-child')).toHaveText([
-    'pool/faucet',
-    'pool/fees',
-    'pool/rewards',
-    'pool/treasury',
-  ]);
-  await lookUp(page, 'Prefix', 'nothing/');
-  await expectVerdict(page, 'Proven absence');
-  await lookUp(page, 'Prefix', '');
-  await expectVerdict(page, 'Proven start of the range', 'More follow');
-});
-
-test('catches every fault, on any endpoint, and still gives the true value', async ({ page }) => {
-  for (const [i, [fault, code, health]] of FAULTS.entries()) {
-    await test.step(fault, async () => {
-      const node = NODES[i % NODES.length];
-      await behaviour(page, node).selectOption(fault);
-      await expectVerdict(page, 'Proven value', TREASURY);
-      await expect(failures(page)).toContainText([`${node} ${code}`]);
-      await expect(page.getByRole('listitem', { name: node })).toContainText(health);
-      await behaviour(page, node).selectOption('');
-      await expectVerdict(page, 'Proven value', TREASURY);
-      await expect(failures(page)).toHaveCount(0);
+    await page.getByRole('switch', { name: 'Offline' }).focus();
+    await page.keyboard.press('Tab');
+    await page.keyboard.press('Tab');
+    const everyday = page.getByRole('radio', { name: /^Everyday/ });
+    await expect(everyday).toBeFocused();
+    await expect(everyday).toHaveCSS('outline-style', 'solid');
+    await page.evaluate(() => {
+      const heard: string[] = ((window as any).heard = []);
+      for (const region of document.querySelectorAll('[role=status], [role=alert], [aria-live]')) {
+        const watched = { subtree: true, childList: true, characterData: true };
+        new MutationObserver(() => heard.push(region.textContent)).observe(region, watched);
+      }
     });
+    await expect(wallet.balance).not.toHaveText((await wallet.balance.textContent())!);
+    await expect(wallet.nodes).toContainText(/[1-9]\d* nodes from the network[1-9]\d* nodes from the cache/);
+    await expect(everyday).toBeFocused();
+
+    await page.keyboard.press('Shift+Tab');
+    await page.keyboard.press('Enter');
+    await expect(wallet.unverified).toContainText('node-1 claimed this for Everyday');
+    await expect(page.getByRole('button', { name: 'Stop the lying' })).toBeFocused();
+    expect(await page.evaluate('heard')).toEqual(['Everyday is proven. node-1 was caught lying.']);
+    await expectAccessible(page);
+
+    await page.getByRole('link', { name: 'Your network' }).press('Enter');
+    await expect(page.getByRole('link', { name: 'Your network' })).toHaveAttribute('aria-current', 'page');
+    await expect(page.getByRole('main')).toBeFocused();
+    await page.goto('about:blank');
+  } finally {
+    await host.close();
   }
 });
 
-test('catches a key left out of a range, and says when there is none to leave out', async ({ page }) => {
-  await press(page, 'a prefix');
-  await behaviour(page, 'node-2').selectOption('omit-key');
-  await expectVerdict(page, 'Complete range', '4 keys');
-  await expect(failures(page)).toContainText(['node-2 INCOMPLETE_PROOF']);
+test('catches every fault on any endpoint, shows the lie, and never shows it as proven', async ({ page }) => {
+  const wallet = await openPaused(page);
+  const misbehave = async (turn: number, fault: string) => {
+    const node = `node-${1 + (turn % 3)}`;
+    await wallet.press('Make all honest');
+    await page.getByLabel(`How ${node} lies`).selectOption(fault);
+    await wallet.settled();
+    await expect(wallet.balance).toHaveText('8,400 TEST');
+    return wallet.endpoint(node);
+  };
+  for (const [turn, [fault, code, claim, drawing]] of LIES.entries()) {
+    await expect(await misbehave(turn, fault), fault).toContainText(`${code}Set aside`);
+    await expect(wallet.claim, fault).toHaveText(claim);
+    await expect(wallet.tree, fault).toHaveAccessibleName(drawing);
+  }
+  await page.getByRole('radio', { name: 'Proven' }).check();
+  await expect(wallet.tree).toHaveAccessibleName(/^Signed root \w+…; Everyday; ∅ Unused; Savings$/);
+  for (const [turn, [fault, code]] of BREAKS.entries()) {
+    await expect(await misbehave(turn, fault), fault).toContainText(`${code}Failing`);
+    await expect(wallet.unverified, fault).toContainText('No endpoint has been caught lying');
+  }
 
-  await press(page, 'a missing key');
-  await behaviour(page, 'node-1').selectOption('false-absence');
-  await expectVerdict(page, 'Proven absence', 'nothing to hide');
+  await wallet.press('Make all lie');
+  await expect(wallet.balance).toHaveText('INVALID_PROOF');
+  await expect(wallet.card.getByRole('radiogroup')).not.toContainText(/\d/);
+  // With no honest path to compare, the false node cannot be known.
+  await expect(wallet.tree).toHaveAccessibleName(/^Broke here[^;]*$/);
+  await page.getByRole('switch', { name: 'Lie: node-3' }).uncheck();
+  await expect(wallet.balance).toHaveText('8,400 TEST');
+  await expect(wallet.endpoint('node-2')).toContainText('Set aside');
+
+  await wallet.press('Make all honest');
+  await page.getByRole('switch', { name: 'fork' }).check();
+  await expect(wallet.balance).toHaveText('FORK_DETECTED');
+  await page.getByRole('switch', { name: 'fork' }).uncheck();
+  await expect(wallet.balance).toHaveText('8,400 TEST');
 });
 
-test('gives a typed error and no value when no endpoint is honest', async ({ page }) => {
-  await press(page, 'Make all lie');
-  await expectVerdict(page, 'Typed error');
-  await expect(verdict(page).locator('.value')).toHaveText('INVALID_PROOF');
-  await expect(failures(page)).toContainText(NODES.map((node) => `${node} INVALID_PROOF`));
-  await expect(verdict(page)).not.toContainText('1,250,000');
+test('sends, goes offline on its cache, and catches up across new validators', async ({ page }) => {
+  const wallet = await openPaused(page);
+  const send = async (amount: string, outcome: string | RegExp) => {
+    await page.getByLabel('Send TEST').fill(amount);
+    await wallet.press('Send');
+    await expect(wallet.card).toContainText(outcome);
+  };
+  await page.getByRole('radio', { name: /^Unused/ }).check();
+  await expect(wallet.proven).toContainText('Proven absence');
+  await page.getByLabel('Send to').selectOption({ label: 'to Unused' });
+  await send('1,5', 'Type an amount above zero');
+  await send('99999', 'Everyday holds only');
+  await send(' 1,000.000000001 ', /Sent 1,000.000000001 TEST, proven to be in block 120,\d+/);
+  await expect(wallet.proven).toContainText('Proven balance1,000.000000001 TEST');
 
-  await behaviour(page, 'node-3').selectOption('down');
-  await expectVerdict(page, 'Typed error');
-  await expect(verdict(page).locator('.value')).toHaveText('UNAVAILABLE');
-  await expect(failures(page)).toHaveCount(3);
+  await page.getByLabel('Watch any address').fill('alice');
+  await wallet.press('Watch');
+  await expect(page.getByRole('alert')).toContainText('Address must be oasis1');
 
-  await press(page, 'Make all honest');
-  await expectVerdict(page, 'Proven value', TREASURY);
-  await expect(behaviour(page, 'node-3')).toHaveValue('');
-});
+  await page.getByRole('switch', { name: 'Offline' }).check();
+  await expect(wallet.proven).toContainText(/Proven balance, \d+ s old1,000.000000001 TEST/);
+  await expect(wallet.nodes).toContainText(/^0 nodes from the network[1-9]\d* nodes from the cache/);
+  await send('1', 'Nothing can be sent');
+  await wallet.press('Try a stranger’s');
+  await expect(wallet.balance).toHaveText('UNAVAILABLE');
+  await wallet.press('Skip 120,000 blocks');
+  await expect(wallet.sync).toContainText('Stalled: UNAVAILABLE');
 
-test('shows markup as text, under a strict policy', async ({ page }) => {
-  await lookUp(page, 'Key', 'memo');
-  await expectVerdict(page, 'Proven value', '<b>Markup</b>');
-  await lookUp(page, 'Key', '<i>typed</i>');
-  await expectVerdict(page, 'Proven absence', '<i>typed</i>');
-
-  const policy = await page.locator('meta[http-equiv="Content-Security-Policy"]').getAttribute('content');
-  expect(policy).toContain("default-src 'none'");
-  expect(policy!.match(/[\w-]*unsafe[\w-]*/g)).toEqual(['wasm-unsafe-eval']);
-});
-
-test('works by keyboard at phone width, from an unknown address', async ({ page }) => {
-  await page.setViewportSize({ width: 320, height: 640 });
-  await page.goto('./#/no-such-view');
-  await page.reload();
-  await expectVerdict(page, 'Proven balance');
-  expect(
-    await page.locator('html').evaluate((html) => html.scrollWidth - html.clientWidth),
-  ).toBeLessThanOrEqual(0);
-  await page.getByRole('link', { name: 'Oasis state' }).press('Enter');
-  await expectVerdict(page, 'Proven value', TREASURY);
-  await expect(page.getByRole('link', { name: 'Oasis state' })).toHaveAttribute('aria-current', 'page');
-
-  await page.getByRole('radio', { name: 'Key' }).press('ArrowRight');
-  await page.keyboard.press('Tab');
-  await page.keyboard.type('account/12');
-  await page.keyboard.press('Enter');
-  await expectVerdict(page, 'Complete range', '10 keys');
-
-  await behaviour(page, 'node-1').pressSequentially('L');
-  await expect(failures(page)).toContainText(['node-1 INCOMPLETE_PROOF']);
-  await expect(behaviour(page, 'node-1')).toBeFocused();
-  expect(
-    await page.locator('html').evaluate((html) => html.scrollWidth - html.clientWidth),
-  ).toBeLessThanOrEqual(0);
+  await page.getByRole('progressbar').evaluate((bar) => {
+    const seen: number[] = ((window as any).seen = []);
+    new MutationObserver(() => seen.push(Number(bar.ariaValueNow))).observe(bar, { attributes: true });
+  });
+  await page.getByRole('switch', { name: 'Offline' }).uncheck();
+  await expect(wallet.proven).toContainText('Proven balance310 TEST');
+  await expect(wallet.sync).toContainText(/Crossed 120,000 blocks to catch up in [3-9] signed steps/);
+  const seen = await page.evaluate<number[]>('seen');
+  expect(seen.filter((percent) => percent > 0 && percent < 100).length).toBeGreaterThan(1);
+  expect(seen.at(-1)).toBe(100);
 });

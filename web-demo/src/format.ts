@@ -1,3 +1,5 @@
+export const DAY_MS = 24 * 60 * 60 * 1000;
+
 const HEX_PREFIX = /^0x/i;
 /** What could not be told apart on screen, or typed back: invisible characters, odd spaces and broken UTF-8. */
 const NOT_PLAIN = /[\p{C}\uFFFD]|[^\S ]|^ | $|^$/u;
@@ -32,4 +34,15 @@ export function endpointName(origin: string): string {
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
+}
+
+/** An error's message as a sentence of its own. The library's may begin with an argument's name. */
+export function complaint(error: unknown): string {
+  return messageOf(error).replace(/^./, (first) => first.toUpperCase());
+}
+
+export function age(milliseconds: number): string {
+  const seconds = Math.floor(milliseconds / 1000);
+  if (seconds < 120) return `${seconds} s`;
+  return seconds < 7200 ? `${Math.floor(seconds / 60)} min` : `${Math.floor(seconds / 3600)} h`;
 }

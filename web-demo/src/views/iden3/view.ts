@@ -1,5 +1,6 @@
 import { workerEngine } from 'merklight';
 import { type Iden3Issued, iden3Devnet } from 'merklight/devnet';
+import { card, intro } from '../../components/controls.js';
 import { endpointList } from '../../components/endpoint-list.js';
 import { describeError, verdictPanel } from '../../components/verdict.js';
 import { fill, h } from '../../dom.js';
@@ -59,10 +60,8 @@ export async function mount(outlet: HTMLElement, left: AbortSignal): Promise<voi
 
   fill(
     outlet,
-    h('h1', {}, 'Check a credential without trusting its issuer’s server'),
-    h(
-      'p',
-      { className: 'lead' },
+    intro(
+      'Check a credential without trusting its issuer’s server',
       'This iden3 devnet has issued you a credential. Revoke it, then make a server deny that it is revoked.',
     ),
     h(
@@ -85,10 +84,8 @@ export async function mount(outlet: HTMLElement, left: AbortSignal): Promise<voi
         ),
         verdict.element,
       ),
-      h(
-        'section',
-        { className: 'card side', ariaLabel: 'Endpoints' },
-        h('header', {}, h('h2', {}, 'Endpoints')),
+      card(
+        { title: 'Endpoints', className: 'side' },
         h(
           'p',
           { className: 'muted' },

@@ -1,6 +1,6 @@
 /** Draws an extension proof: an arc for each skip pointer followed, over the roots that the proof names. */
+import { svg } from '../../dom.js';
 
-const SVG = 'http://www.w3.org/2000/svg';
 const WIDTH = 640;
 const MARGIN = 26;
 const STOP_RADIUS = 7;
@@ -12,17 +12,6 @@ export interface SkipPath {
   readonly from: bigint;
   readonly path: readonly bigint[];
   readonly hashes: readonly bigint[];
-}
-
-function svg(
-  tag: string,
-  attributes: Record<string, string | number>,
-  ...children: (Node | string)[]
-): Element {
-  const element = document.createElementNS(SVG, tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
-  element.append(...children);
-  return element;
 }
 
 /** Hops are spaced evenly: to scale, most of a path would crowd at its start. */

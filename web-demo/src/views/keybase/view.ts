@@ -1,5 +1,6 @@
 import { workerEngine } from 'merklight';
 import { keybaseDevnet } from 'merklight/devnet';
+import { card, intro } from '../../components/controls.js';
 import { verdictPanel } from '../../components/verdict.js';
 import { fill, h } from '../../dom.js';
 import { count } from '../../format.js';
@@ -94,10 +95,8 @@ export function mount(outlet: HTMLElement, left: AbortSignal): void {
 
   fill(
     outlet,
-    h('h1', {}, 'Come back to a history that cannot be rewritten'),
-    h(
-      'p',
-      { className: 'lead' },
+    intro(
+      'Come back to a history that cannot be rewritten',
       'Each Keybase root commits a few earlier ones, so a returning client links today’s root to the last ' +
         'one it saw in a few hops. Pick two versions, then let the server change its story.',
     ),
@@ -121,10 +120,8 @@ export function mount(outlet: HTMLElement, left: AbortSignal): void {
         ),
         verdict.element,
       ),
-      h(
-        'section',
-        { className: 'card side', ariaLabel: 'Server' },
-        h('h2', {}, 'The server'),
+      card(
+        { title: 'The server', className: 'side' },
         h('div', { className: 'stories', role: 'radiogroup', ariaLabel: 'What the server does' }, ...choices),
       ),
     ),
