@@ -3,49 +3,78 @@ import { createClient } from 'merklight';
 import { cometbft } from 'merklight/cometbft';
 import { oasisDevnet } from 'merklight/devnet';
 import { oasis } from 'merklight/oasis';
+import { headerHash, validatorsHash } from '../../../src/cometbft/hashes.js';
 import { voteSignBytes } from '../../../src/cometbft/sign-bytes.js';
-import type { LightBlock } from '../../../src/cometbft/types.js';
 import { verifyStep } from '../../../src/cometbft/verifier.js';
 import { signedBlock, signer } from '../../support/signed-blocks.js';
-import { atLeast, atMost, type Row, type Suite } from '../support/suite.js';
-import { inSequence, ratio, runner, takeTurns, timeRows } from '../support/turns.js';
+import { each, type Contest } from '../support/contest.js';
+import { countBlocks } from '../support/count-blocks.js';
+import type { Work } from '../support/floor.js';
+import { atMost, type Row, type Suite } from '../support/suite.js';
+import { raceRows } from '../support/verifiers.js';
 
 const OPTIONS = { nowMs: 1e6, trustingPeriodMs: 1e9, maxClockDriftMs: 0, rule: { refusesSmallOrder: false } };
 
-/** Times a whole skipping step, hashes included, against a peer that is handed its sign bytes. */
-async function compareCommits(name: string, powerAt: (rank: number) => number): Promise<Row[]> {
-  const signers = Array.from({ length: 100 }, (_, i) => signer(`${name} ${i}`, BigInt(powerAt(i + 1))));
+const SETS = {
+  // The worst case for stopping early: it needs 67 signatures.
+  'equal power': () => 1000,
+  'power as 1/rank': (rank: number) => Math.round(1e6 / rank),
+};
+type SetName = keyof typeof SETS;
+/** The hashes that a step needs: its header's and, once, its validator set's. */
+type Inputs = Record<SetName, Work>;
+
+const signersOf = (name: SetName) =>
+  Array.from({ length: 100 }, (_, i) => signer(`${name} ${i}`, BigInt(SETS[name](i + 1))));
+
+/** The fewest signatures that hold more than two thirds of the power. The strongest signers come first. */
+function signaturesNeeded(powers: bigint[]) {
+  const total = powers.reduce((sum, power) => sum + power);
+  let tally = 0n;
+  return 1 + powers.findIndex((power) => 3n * (tally += power) > 2n * total);
+}
+
+/** Times a whole skipping step, hashes included, against a peer and a floor that are handed its sign bytes. */
+async function contestOf(name: SetName, inputs: Inputs): Promise<Contest> {
+  const signers = signersOf(name);
   const trusted = signedBlock(1, signers);
-  const blocks = Array.from({ length: 14 }, (_, i) => signedBlock(10 + i, signers));
-  const messages = new Map(
-    blocks.map((block) => [
-      block,
-      block.commit.votes.map((vote) => voteSignBytes(block.header.chainId, block.commit, vote)),
-    ]),
+  const needed = signers.slice(0, signaturesNeeded(signers.map(({ power }) => power)));
+  const keys = await Promise.all(
+    needed.map(({ key }) => crypto.subtle.importKey('raw', key, 'Ed25519', false, ['verify'])),
   );
-  const ours = runner<LightBlock>(
-    `merklight, ${name}`,
-    inSequence(async (block) => (await verifyStep(trusted, block, OPTIONS)) === 'verified'),
-  );
-  const noble = runner<LightBlock>(`@noble/curves, ${name}`, (batch) =>
-    batch.map((block) =>
-      block.commit.votes.every(({ signature }, i) =>
-        ed25519.verify(signature, messages.get(block)![i], block.validators[i].key),
-      ),
-    ),
-  );
-  await takeTurns(
-    [ours, noble],
-    blocks.map((block) => [block]),
-    3,
-    (who, _, [accepted]) => {
-      if (!accepted) throw new Error(`${who} refused a valid commit.`);
+  const claims = Array.from({ length: 14 }, (_, i) => {
+    const block = signedBlock(10 + i, signers);
+    const votes = block.commit.votes.map((vote, i) => ({
+      signature: vote.signature,
+      message: voteSignBytes(block.header.chainId, block.commit, vote),
+      key: signers[i].key,
+    }));
+    return { block, votes, work: inputs[name] };
+  });
+  return {
+    name: `CometBFT commit of 100, ${name}`,
+    batches: claims.map((claim) => [claim]),
+    warmUps: 3,
+    verify: ({ block }) => verifyStep(trusted, block, OPTIONS),
+    isRight: (_, verdict) => verdict === 'verified',
+    peers: [
+      {
+        name: '@noble/curves',
+        speedUp: 4,
+        run: each<(typeof claims)[0]>(({ votes }) =>
+          votes.every(({ signature, message, key }) => ed25519.verify(signature, message, key)),
+        ),
+        isRight: (_, accepted) => accepted,
+      },
+    ],
+    // All at once, as ours are, so that the floor has the use of every core too.
+    async alsoInFloor([{ votes }]) {
+      const verdicts = await Promise.all(
+        keys.map((key, i) => crypto.subtle.verify('Ed25519', key, votes[i].signature, votes[i].message)),
+      );
+      if (verdicts.includes(false)) throw new Error('WebCrypto refused a valid signature.');
     },
-  );
-  return [
-    ...timeRows([ours, noble], 1, 'per commit of 100'),
-    atLeast(`Speed-up over @noble/curves, ${name}`, ratio(noble, ours), 4, '×'),
-  ];
+  };
 }
 
 /** Starts cold, so the count includes the checkpoint's own light block. */
@@ -75,12 +104,19 @@ async function countJump(): Promise<Row> {
 }
 
 export default {
-  generate: () => null,
+  generate() {
+    const workOf = (name: SetName) => {
+      const { header, validators } = signedBlock(10, signersOf(name));
+      return { sha256: countBlocks('sha256', () => [headerHash(header), validatorsHash(validators)]) };
+    };
+    return { 'equal power': workOf('equal power'), 'power as 1/rank': workOf('power as 1/rank') };
+  },
 
-  measure: async () => [
-    // Equal power is the worst case for stopping early: it needs 67 signatures.
-    ...(await compareCommits('equal power', () => 1000)),
-    ...(await compareCommits('power as 1/rank', (rank) => Math.round(1e6 / rank))),
+  contests: async (inputs) => [await contestOf('equal power', inputs)],
+
+  measure: async (inputs) => [
+    ...(await raceRows(await contestOf('equal power', inputs))),
+    ...(await raceRows(await contestOf('power as 1/rank', inputs))),
     await countJump(),
   ],
-} satisfies Suite<null>;
+} satisfies Suite<Inputs>;

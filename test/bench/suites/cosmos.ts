@@ -1,16 +1,20 @@
 import confio from '@confio/ics23';
 import { sha256 } from '@noble/hashes/sha2.js';
 import { verifyIcs23 } from 'merklight/cosmos';
-import { concat, equalBytes, utf8 } from '../../../src/common/bytes.js';
+import { concat, equalBytes, toHex, utf8 } from '../../../src/common/bytes.js';
 import { absence, buildTree, bytes, existence } from '../../unit/cosmos/ics23-support.js';
+import { each, type Contest } from '../support/contest.js';
+import { countBlocks } from '../support/count-blocks.js';
+import type { Work } from '../support/floor.js';
 import { format, median, type Suite } from '../support/suite.js';
-import { CLAIMS, compareVerifiers } from '../support/verifiers.js';
+import { CLAIMS, compareVerifiers, roundsOf } from '../support/verifiers.js';
 
 interface Claim {
   root: Uint8Array;
   key: Uint8Array;
   proof: Uint8Array;
   expected: Uint8Array | null;
+  work: Work;
 }
 
 function confioVerify({ root, key, proof }: Claim) {
@@ -23,6 +27,34 @@ function confioVerify({ root, key, proof }: Claim) {
   return { value };
 }
 
+/** Hashes an IAVL proof up to its root. A node that both neighbours of an absence pass is hashed once. */
+function hashPaths(root: Uint8Array, proof: Uint8Array) {
+  const known = new Map<string, Uint8Array>();
+  const hash = (...parts: Uint8Array[]) => {
+    const message = concat(...parts);
+    const id = toHex(message);
+    if (!known.has(id)) known.set(id, sha256(message));
+    return known.get(id)!;
+  };
+  const { exist, nonexist } = confio.ics23.CommitmentProof.decode(proof) as any;
+  for (const { key, value, leaf, path } of [exist, nonexist?.left, nonexist?.right].filter(Boolean)) {
+    let node = hash(leaf.prefix, bytes(key.length), key, bytes(32), hash(value));
+    for (const { prefix, suffix } of path) node = hash(prefix, node, Uint8Array.from(suffix));
+    if (!equalBytes(node, root)) throw new Error('The counted hashes do not lead to the root.');
+  }
+}
+
+const contests = (claims: Claim[]): Contest<Claim>[] => [
+  {
+    name: 'ICS-23 proof',
+    ...roundsOf(claims),
+    verify: ({ root, key, proof }, options) => verifyIcs23({ root, key, proof, spec: 'iavl' }, options),
+    isRight: ({ expected }, { value }) =>
+      value && expected ? equalBytes(value, expected) : value === expected,
+    peers: [{ name: '@confio/ics23', speedUp: 8, run: each(confioVerify) }],
+  },
+];
+
 export default {
   generate() {
     // Shaped like bank balances: a prefix, an address and a denomination.
@@ -34,23 +66,18 @@ export default {
     return Array.from({ length: CLAIMS }, (_, i) => {
       const index = (i * 7919) % entries.length;
       const leaf = at(index);
-      if (i % 10 < 9) return { root, key: leaf.key, proof: existence(leaf), expected: leaf.value };
-      const key = concat(leaf.key, bytes(0));
-      return { root, key, proof: absence(leaf, at(index + 1), key), expected: null };
+      const absent = i % 10 === 9;
+      const key = absent ? concat(leaf.key, bytes(0)) : leaf.key;
+      const proof = absent ? absence(leaf, at(index + 1), key) : existence(leaf);
+      const work = { sha256: countBlocks('sha256', () => hashPaths(root, proof)) };
+      return { root, key, proof, expected: absent ? null : leaf.value, work };
     });
   },
 
-  async measure(claims) {
-    const rows = await compareVerifiers({
-      claims,
-      verify: ({ root, key, proof }, options) => verifyIcs23({ root, key, proof, spec: 'iavl' }, options),
-      isRight: ({ expected }, { value }) =>
-        value && expected ? equalBytes(value, expected) : value === expected,
-      peers: [{ name: '@confio/ics23', speedUp: 8, verify: confioVerify }],
-    });
-    return [
-      { what: 'Proof size, bytes', figure: format(median(claims.map(({ proof }) => proof.length))) },
-      ...rows,
-    ];
-  },
+  contests,
+
+  measure: async (claims) => [
+    { what: 'Proof size, bytes', figure: format(median(claims.map(({ proof }) => proof.length))) },
+    ...(await compareVerifiers(contests(claims))),
+  ],
 } satisfies Suite<Claim[]>;

@@ -1,18 +1,22 @@
 import { verifyMerkleProof } from '@ethereumjs/mpt';
 import { keccak_256 } from '@noble/hashes/sha3.js';
 import { hexToBytes } from '@noble/hashes/utils.js';
-import { inlineEngine, workerEngine } from 'merklight';
 import { verify } from 'merklight/ethereum';
 import { concat, NO_BYTES, toHex, utf8 } from '../../../src/common/bytes.js';
 import { decodeRlp, encodeRlp } from '../../../src/systems/ethereum/rlp.js';
-import { atLeast, format, median, type Row, type Suite } from '../support/suite.js';
-import { inSequence, ratio, runner, takeTurns, timeRows } from '../support/turns.js';
+import { inBatches, type Contest } from '../support/contest.js';
+import { countBlocks } from '../support/count-blocks.js';
+import type { Work } from '../support/floor.js';
+import { format, median, type Suite } from '../support/suite.js';
+import { inSequence } from '../support/turns.js';
+import { compareVerifiers } from '../support/verifiers.js';
 
 interface Claim {
   root: Uint8Array;
   address: Uint8Array;
   nodes: Uint8Array[];
   balance: string;
+  work: Work;
 }
 type Input = Claim & { accountProof: (string | Uint8Array)[] };
 
@@ -24,32 +28,35 @@ async function peer({ root, address, accountProof }: Input) {
   return BigInt(`0x${toHex((decodeRlp(leaf!) as Uint8Array[])[1])}`);
 }
 
-async function compare(form: string, inputs: Input[]): Promise<Row[]> {
-  const [inline, worker] = [inlineEngine(), workerEngine()];
-  const ours =
-    (engine: any) =>
-    async ({ root, address, accountProof }: Input) =>
-      (await verify({ root, address, proof: { accountProof } }, { engine })).value!.balance;
-  const theirs = runner(`${form}: @ethereumjs/mpt`, inSequence(peer));
-  const single = runner(`${form}: merklight in-thread, awaited one by one`, inSequence(ours(inline)));
-  const batched = runner(`${form}: merklight worker, as a batch`, (batch: Input[]) =>
-    Promise.all(batch.map(ours(worker))),
-  );
-  const all = [theirs, single, batched];
-  const batches = Array.from({ length: inputs.length / BATCH }, (_, i) =>
-    inputs.slice(i * BATCH, (i + 1) * BATCH),
-  );
-  await takeTurns(all, batches, WARM_UP_ROUNDS, (name, batch, results) => {
-    if (batch.some(({ balance }, i) => results[i] !== BigInt(balance)))
-      throw new Error(`Wrong result from ${name}.`);
-  });
-  await Promise.all([inline.close(), worker.close()]);
-  return [
-    ...timeRows(all, BATCH, 'a proof'),
-    atLeast(`${form}: speed-up in-thread, one by one`, ratio(theirs, single), 5, '×'),
-    atLeast(`${form}: speed-up in a worker, as a batch`, ratio(theirs, batched), 5, '×'),
-  ];
-}
+const contestOf = (
+  form: string,
+  claims: Claim[],
+  spell: (nodes: Uint8Array[]) => Input['accountProof'],
+): Contest<Input> => ({
+  name: `Ethereum account, as ${form}`,
+  batches: inBatches(
+    claims.map((claim) => ({ ...claim, accountProof: spell(claim.nodes) })),
+    BATCH,
+  ),
+  warmUps: WARM_UP_ROUNDS,
+  verify: ({ root, address, accountProof }, options) =>
+    verify({ root, address, proof: { accountProof } }, options),
+  isRight: ({ balance }, { value }) => value.balance === BigInt(balance),
+  peers: [
+    {
+      name: '@ethereumjs/mpt',
+      speedUp: 5,
+      run: inSequence(peer),
+      isRight: ({ balance }, result) => result === BigInt(balance),
+    },
+  ],
+});
+
+const contests = (claims: Claim[]) => [
+  // Through JSON, so that the strings are laid out as those of a real reply are.
+  contestOf('hex', claims, (nodes) => JSON.parse(JSON.stringify(nodes.map((node) => `0x${toHex(node)}`)))),
+  contestOf('bytes', claims, (nodes) => nodes),
+];
 
 export default {
   // Generated in mainnet's shape, as few real proofs are on record: six full branches, one or two sparse ones
@@ -74,25 +81,20 @@ export default {
         for (let n = 0; n < widths[depth]; n++) items[(nibble + n) % 16] = child.map((byte) => byte ^ n);
         nodes.unshift(encodeRlp(items));
       }
-      return { root: keccak_256(nodes[0]), address, nodes, balance: `0x${toHex(balance)}` };
+      const work = {
+        keccak: countBlocks('keccak', () => [address, ...nodes].map((bytes) => keccak_256(bytes))),
+      };
+      return { root: keccak_256(nodes[0]), address, nodes, balance: `0x${toHex(balance)}`, work };
     });
   },
 
-  async measure(claims) {
-    // Through JSON, so that the strings are laid out as those of a real reply are.
-    const asHex = (nodes: Uint8Array[]) =>
-      JSON.parse(JSON.stringify(nodes.map((node) => `0x${toHex(node)}`)));
-    const sizes = claims.map(({ nodes }) => concat(...nodes).length);
-    return [
-      { what: 'Account proof size (generated), bytes', figure: format(median(sizes)) },
-      ...(await compare(
-        'Hex',
-        claims.map((claim) => ({ ...claim, accountProof: asHex(claim.nodes) })),
-      )),
-      ...(await compare(
-        'Bytes',
-        claims.map((claim) => ({ ...claim, accountProof: claim.nodes })),
-      )),
-    ];
-  },
+  contests,
+
+  measure: async (claims) => [
+    {
+      what: 'Account proof size (generated), bytes',
+      figure: format(median(claims.map(({ nodes }) => concat(...nodes).length))),
+    },
+    ...(await compareVerifiers(contests(claims))),
+  ],
 } satisfies Suite<Claim[]>;

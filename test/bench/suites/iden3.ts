@@ -1,6 +1,5 @@
 import { Poseidon } from '@iden3/js-crypto';
 import { Hash, Proof, verifyProof } from '@iden3/js-merkletree';
-import { inlineEngine, workerEngine } from 'merklight';
 import { poseidon, verify } from 'merklight/iden3';
 import { poseidon2 } from 'poseidon-lite/poseidon2';
 // @ts-expect-error It has no types. The package's entry needs Node's modules; this file alone runs in a browser too.
@@ -9,17 +8,24 @@ import { KernelHost, jobSize, writeJob } from '../../../src/engine/kernel-host.j
 import wasm from '../../../src/generated/iden3-wasm.js';
 import { bytesElement, packElements } from '../../../src/systems/iden3/field.js';
 import { fold, referenceTree } from '../../reference/iden3.js';
-import { atLeast, format, median, type Row, type Suite } from '../support/suite.js';
-import { inSequence, ratio, runner, takeTurns, timeRows } from '../support/turns.js';
+import { each, type Contest } from '../support/contest.js';
+import type { Work } from '../support/floor.js';
+import { format, median, type Suite } from '../support/suite.js';
+import { inSequence } from '../support/turns.js';
+import { compareVerifiers } from '../support/verifiers.js';
 
 interface Claim {
   root: string;
   key: string;
   value: string | null;
   proof: any;
+  work: Work;
 }
 
-const PEER = '@iden3/js-merkletree';
+interface Inputs {
+  single: Claim[][];
+  underOneRoot: Claim[][];
+}
 
 /** Makes the inputs quickly. The peer verifies every one of them too. */
 async function kernelHash() {
@@ -30,47 +36,59 @@ async function kernelHash() {
   };
 }
 
-async function measurePoseidon(engine: any): Promise<Row[]> {
-  const [rounds, warmUps, size] = [40, 10, 100];
+/** Gives each claim the hashes that it needs, less those that an earlier claim of the batch needed too. */
+function withWork(batch: Omit<Claim, 'work'>[], hash: (inputs: bigint[]) => bigint): Claim[] {
+  const known = new Map<string, bigint>();
+  return batch.map((claim) => {
+    const work = { poseidon2: 0, poseidon3: 0 };
+    const counted = (inputs: bigint[]) => {
+      const id = String(inputs);
+      if (!known.has(id)) {
+        work[inputs.length === 2 ? 'poseidon2' : 'poseidon3']++;
+        known.set(id, hash(inputs));
+      }
+      return known.get(id)!;
+    };
+    const leaf = claim.proof.existence ? claim : claim.proof.node_aux;
+    const start = leaf ? counted([BigInt(leaf.key), BigInt(leaf.value), 1n]) : 0n;
+    if (fold(start, BigInt(claim.key), claim.proof.siblings.map(BigInt), counted) !== BigInt(claim.root))
+      throw new Error('The counted hashes do not lead to the root.');
+    return { ...claim, work };
+  });
+}
+
+async function poseidonContest(): Promise<Contest> {
   const circomlib = await buildPoseidon();
   let previous = [1n, 2n];
-  const batches = Array.from({ length: rounds }, () =>
-    Array.from({ length: size }, () => {
+  const batches = Array.from({ length: 40 }, () =>
+    Array.from({ length: 100 }, () => {
       const [inputs, expected] = [previous, poseidon2(previous)];
       previous = [inputs[1], expected];
-      return { inputs, expected };
+      return { inputs, expected, work: { poseidon2: 1 } };
     }),
   );
-  type Item = (typeof batches)[0][0];
   // Everyone takes bigints and gives a bigint.
-  const peer = (name: string, hash: (inputs: bigint[]) => bigint) =>
-    runner(name, (batch: Item[]) => batch.map(({ inputs }) => hash(inputs)));
-  const theirs = [
-    peer('circomlibjs (WASM)', (inputs) => circomlib.F.toObject(circomlib(inputs))),
-    peer('@iden3/js-crypto', (inputs) => Poseidon.hash(inputs)),
-    peer('poseidon-lite', poseidon2),
-  ];
-  const ours = runner(
-    'merklight in-thread, awaited one by one',
-    inSequence(({ inputs }: Item) => poseidon(inputs, { engine })),
-  );
-  await takeTurns([...theirs, ours], batches, warmUps, (name, batch, results) => {
-    if (!batch.every(({ expected }, i) => results[i] === expected))
-      throw new Error(`Wrong hash from ${name}.`);
+  const peer = (name: string, hash: (inputs: bigint[]) => bigint) => ({
+    name,
+    speedUp: 2,
+    run: each<any>(({ inputs }) => hash(inputs)),
   });
-  return [
-    ...timeRows([...theirs, ours], size, 'a two-input Poseidon'),
-    atLeast(
-      'Poseidon: speed-up over the fastest peer',
-      Math.min(...theirs.map((one) => ratio(one, ours))),
-      2,
-      '×',
-    ),
-  ];
+  return {
+    name: 'Poseidon of two inputs',
+    batches,
+    warmUps: 10,
+    verify: ({ inputs }, options) => poseidon(inputs, options),
+    isRight: ({ expected }, result) => result === expected,
+    peers: [
+      peer('circomlibjs', (inputs) => circomlib.F.toObject(circomlib(inputs))),
+      peer('@iden3/js-crypto', (inputs) => Poseidon.hash(inputs)),
+      peer('poseidon-lite', poseidon2),
+    ],
+  };
 }
 
 /** The peer's proofs are parsed before its clock starts; ours are read from JSON on the clock. */
-async function compareProofs(batches: Claim[][], warmUps: number, ours: ReturnType<typeof runner<Claim>>[]) {
+function proofContest(name: string, batches: Claim[][], warmUps: number, speedUp: number): Contest<Claim> {
   const parsed = new Map(
     batches.flat().map((claim) => {
       const { root, proof, key, value } = claim;
@@ -80,17 +98,28 @@ async function compareProofs(batches: Claim[][], warmUps: number, ours: ReturnTy
       ];
     }),
   );
-  const peer = runner(
-    PEER,
-    inSequence((claim: Claim) => verifyProof(...parsed.get(claim)!)),
-  );
-  await takeTurns([peer, ...ours], batches, warmUps, (name, batch, results: any[]) => {
-    const isRight = ({ value }: Claim, i: number) =>
-      name === PEER ? results[i] === true : results[i].value === (value === null ? null : BigInt(value));
-    if (!batch.every(isRight)) throw new Error(`Wrong result from ${name}.`);
-  });
-  return peer;
+  return {
+    name,
+    batches,
+    warmUps,
+    verify,
+    isRight: ({ value }, result) => result.value === (value === null ? null : BigInt(value)),
+    peers: [
+      {
+        name: '@iden3/js-merkletree',
+        speedUp,
+        run: inSequence((claim: Claim) => verifyProof(...parsed.get(claim)!)),
+        isRight: (_, result) => result === true,
+      },
+    ],
+  };
 }
+
+const contests = async ({ single, underOneRoot }: Inputs) => [
+  await poseidonContest(),
+  proofContest('iden3 proof', single, 3, 3),
+  { ...proofContest('iden3, each of 1,000 under one root', underOneRoot, 1, 6), together: true },
+];
 
 export default {
   async generate() {
@@ -118,38 +147,17 @@ export default {
         return claimOf(fold(leaf, BigInt(key), proof.siblings.map(BigInt), hash), BigInt(key), 7n, proof);
       }),
     );
-    return { single, underOneRoot };
+    const counted = (batches: Claim[][]) => batches.map((batch) => withWork(batch, hash));
+    return { single: counted(single), underOneRoot: counted(underOneRoot) };
   },
 
-  async measure({ single, underOneRoot }) {
-    const [inline, worker] = [inlineEngine(), workerEngine()];
-    const together = (engine: any) => (batch: Claim[]) =>
-      Promise.all(batch.map((claim) => verify(claim, { engine })));
-    const poseidonRows = await measurePoseidon(inline);
-    const oneByOne = runner(
-      'merklight in-thread',
-      inSequence((claim: Claim) => verify(claim, { engine: inline })),
-    );
-    const singlePeer = await compareProofs(single, 3, [oneByOne]);
-    const batched = [
-      runner('merklight in-thread', together(inline)),
-      runner('merklight worker', together(worker)),
-    ];
-    const batchPeer = await compareProofs(underOneRoot, 1, batched);
-    inline.close();
-    worker.close();
-    return [
-      ...poseidonRows,
-      {
-        what: 'Proof depth',
-        figure: format(median(single.flat().map(({ proof }) => proof.siblings.length))),
-      },
-      ...timeRows([singlePeer, oneByOne], single[0].length, 'a single proof'),
-      atLeast(`Single proofs: speed-up over ${PEER}`, ratio(singlePeer, oneByOne), 3, '×'),
-      ...timeRows([batchPeer, ...batched], underOneRoot[0].length, 'a proof among 1,000 under one root'),
-      ...batched.map((ours) =>
-        atLeast(`1,000 proofs: speed-up of ${ours.name}`, ratio(batchPeer, ours), 6, '×'),
-      ),
-    ];
-  },
-} satisfies Suite<{ single: Claim[][]; underOneRoot: Claim[][] }>;
+  contests,
+
+  measure: async (inputs) => [
+    {
+      what: 'Proof depth',
+      figure: format(median(inputs.single.flat().map(({ proof }) => proof.siblings.length))),
+    },
+    ...(await compareVerifiers(await contests(inputs))),
+  ],
+} satisfies Suite<Inputs>;

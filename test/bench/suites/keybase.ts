@@ -4,28 +4,27 @@ import { verify, verifyExtension } from 'merklight/keybase';
 import { concat, equalBytes, utf8 } from '../../../src/common/bytes.js';
 import { proveExtension, proveLookup } from '../../../src/devnet/keybase/prover.js';
 import { Tree } from '../../../src/devnet/keybase/tree.js';
-import {
-  PRODUCTION,
-  referenceVerify,
-  referenceVerifyExtension,
-  skipPath,
-  skips,
-} from '../../reference/keybase.js';
-import { atLeast, atMost, format, median, type Row, type Suite } from '../support/suite.js';
-import { inSequence, ratio, runner, takeTurns, timeRows } from '../support/turns.js';
-import { CLAIMS, compareVerifiers } from '../support/verifiers.js';
+import { PRODUCTION, referenceVerify, referenceVerifyExtension } from '../../reference/keybase.js';
+import { calling, each, inBatches, type Contest } from '../support/contest.js';
+import { countBlocks } from '../support/count-blocks.js';
+import { totalWork, type Work } from '../support/floor.js';
+import { atMost, format, median, type Row, type Suite } from '../support/suite.js';
+import { ratio, runner, takeTurns } from '../support/turns.js';
+import { CLAIMS, compareVerifiers, raceRows, roundsOf } from '../support/verifiers.js';
 
 interface Inclusion {
   root: Uint8Array;
   key: Uint8Array;
   proof: Uint8Array;
   expected: Uint8Array;
+  work: Work;
 }
 
 interface Extension {
   from: { seqno: number; root: Uint8Array };
   to: { seqno: number; root: Uint8Array };
   proof: Uint8Array;
+  work: Work;
 }
 
 interface Inputs {
@@ -37,68 +36,64 @@ const WARM_UP_ROUNDS = 3;
 const ROUNDS = 9;
 const BATCH = 200;
 
-const mean = (values: number[]) => values.reduce((sum, value) => sum + value) / values.length;
+/** The inputs are kept with numbers for seqnos; the verifiers take bigints. */
+const withBigints = <Ends extends Pick<Extension, 'from' | 'to'>>(claim: Ends) => ({
+  ...claim,
+  from: { ...claim.from, seqno: BigInt(claim.from.seqno) },
+  to: { ...claim.to, seqno: BigInt(claim.to.seqno) },
+});
 
-/** The SHA-512 blocks that the schedule calls for: at each step, its skip list and one block of metadata. */
-const scheduledBlocks = ({ from, to }: Extension) =>
-  skipPath(BigInt(from.seqno), BigInt(to.seqno)).reduce(
-    (sum, seqno) => sum + 1 + Math.ceil((34 * skips(seqno).length + 18) / 128),
-    0,
-  );
-
-async function measureExtensions(extensions: Inputs['extensions']): Promise<Row[]> {
-  const engine = inlineEngine();
-  const ours = (claim: any) => verifyExtension(claim, { engine });
-  const gaps = extensions.map(({ gap, claims }) => {
-    const ready = claims.map(({ from, to, proof }) => ({
-      from: { ...from, seqno: BigInt(from.seqno) },
-      to: { ...to, seqno: BigInt(to.seqno) },
-      proof,
-    }));
-    const name = `Extension by ${gap.toLocaleString('en-US')}`;
-    const batchOf = ([round]: number[]) => ready.slice(round * BATCH, (round + 1) * BATCH);
-    return {
-      name,
-      blocks: mean(claims.map(scheduledBlocks)),
-      bytes: mean(claims.map(({ proof }) => proof.length)),
-      theirs: runner(`${name}: @noble/hashes`, (round: number[]) =>
-        batchOf(round).map(({ from, to, proof }) => referenceVerifyExtension(from, to, proof)),
-      ),
-      single: runner(`${name}: merklight, one by one`, (round: number[]) => inSequence(ours)(batchOf(round))),
-      batched: runner(`${name}: merklight, as a batch`, (round: number[]) =>
-        Promise.all(batchOf(round).map(ours)),
-      ),
-    };
-  });
-  // Every gap runs in every round, so that they share the machine's load. A refusal throws.
-  await takeTurns(
-    gaps.flatMap(({ theirs, single, batched }) => [theirs, single, batched]),
-    Array.from({ length: WARM_UP_ROUNDS + ROUNDS }, (_, round) => [round]),
-    WARM_UP_ROUNDS,
-    (name, _, results) => {
-      if (results.length !== BATCH) throw new Error(`${name} ran out of proofs.`);
+const inclusionContest = (claims: Inclusion[]): Contest<Inclusion> => ({
+  name: 'Keybase inclusion',
+  ...roundsOf(claims),
+  verify: ({ root, key, proof }, options) => verify({ root, key, proof }, options),
+  isRight: ({ expected }, { value }) => value !== null && equalBytes(value, expected),
+  peers: [
+    {
+      name: '@noble/hashes',
+      speedUp: 4,
+      run: each(({ root, key, proof }) => referenceVerify(root, key, proof)),
     },
-  );
-  engine.close();
+  ],
+});
 
-  const [first, last] = [gaps[0], gaps.at(-1)!];
-  return [
-    ...gaps.flatMap(({ name, blocks, bytes, theirs, single, batched }) => [
-      {
-        what: `${name}: bytes; hash blocks by the schedule`,
-        figure: `${Math.round(bytes)}; ${format(blocks)}`,
-      },
-      ...timeRows([theirs, single], BATCH, 'a proof'),
-      atLeast(`${name}: speed-up, one by one`, ratio(theirs, single), 4, '×'),
-      atLeast(`${name}: speed-up, as a batch`, ratio(theirs, batched), 4, '×'),
-    ]),
-    atMost(
-      "Extension: time at the longest gap over the shortest, against the schedule's ratio",
-      ratio(last.single, first.single),
-      Number((last.blocks / first.blocks).toFixed(1)),
-      '×',
-    ),
-  ];
+const extensionContest = ({ gap, claims }: Inputs['extensions'][0]): Contest => ({
+  name: `Keybase extension by ${gap.toLocaleString('en-US')}`,
+  batches: inBatches(claims.map(withBigints), BATCH),
+  warmUps: WARM_UP_ROUNDS,
+  verify: verifyExtension,
+  // A refusal throws.
+  isRight: (_, result) => result === undefined,
+  peers: [
+    {
+      name: '@noble/hashes',
+      speedUp: 4,
+      run: each(({ from, to, proof }) => referenceVerifyExtension(from, to, proof)),
+    },
+  ],
+});
+
+const shortestAndLongest = (extensions: Inputs['extensions']) =>
+  [extensions[0], extensions.at(-1)!].map(extensionContest);
+
+/** Both gaps run in every round, so that they share the machine's load. */
+async function measureGrowth(ends: Contest[]): Promise<Row> {
+  const engine = inlineEngine();
+  const [short, long] = ends.map((end) =>
+    runner(end.name, ([round]: number[]) => calling(end, engine)(end.batches[round])),
+  );
+  const rounds = ends[0].batches.map((_, round) => [round]);
+  await takeTurns([short, long], rounds, WARM_UP_ROUNDS, (name, _, results) => {
+    if (results.length !== BATCH) throw new Error(`${name} ran out of proofs.`);
+  });
+  engine.close();
+  const [few, many] = ends.map(({ batches }) => totalWork(batches.flat()).sha512!);
+  return atMost(
+    'Extension: time at the longest gap over the shortest, against the ratio of their blocks',
+    ratio(long, short),
+    Number((many / few).toFixed(1)),
+    '×',
+  );
 }
 
 export default {
@@ -117,7 +112,9 @@ export default {
     teams.commit(Array.from({ length: 100_000 }, (_, i) => entry(i)));
     const inclusions = Array.from({ length: CLAIMS }, (_, i) => {
       const [key, expected] = entry(i);
-      return { root: teams.at(1).root, key, proof: proveLookup(teams, 1, key), expected };
+      const [{ root }, proof] = [teams.at(1), proveLookup(teams, 1, key)];
+      const work = { sha512: countBlocks('sha512', () => referenceVerify(root, key, proof)) };
+      return { root, key, proof, expected, work };
     });
 
     const starts = 100_000;
@@ -130,32 +127,30 @@ export default {
       claims: Array.from({ length: (WARM_UP_ROUNDS + ROUNDS) * BATCH }, (_, i) => {
         // A stride that shares no factor with `starts` gives distinct, well spread seqnos.
         const from = 1 + ((i * 61_803) % starts);
-        return { from: end(from), to: end(from + gap), proof: proveExtension(history, from, from + gap) };
+        const claim = {
+          from: end(from),
+          to: end(from + gap),
+          proof: proveExtension(history, from, from + gap),
+        };
+        const ends = withBigints(claim);
+        const sha512 = countBlocks('sha512', () => referenceVerifyExtension(ends.from, ends.to, claim.proof));
+        return { ...claim, work: { sha512 } };
       }),
     }));
     return { inclusions, extensions };
   },
 
+  contests: ({ inclusions, extensions }) => [inclusionContest(inclusions), ...shortestAndLongest(extensions)],
+
   async measure({ inclusions, extensions }) {
-    const rows = await compareVerifiers({
-      claims: inclusions,
-      verify: ({ root, key, proof }, options) => verify({ root, key, proof }, options),
-      isRight: ({ expected }, { value }) => value !== null && equalBytes(value, expected),
-      peers: [
-        {
-          name: '@noble/hashes',
-          speedUp: 4,
-          verify: ({ root, key, proof }) => referenceVerify(root, key, proof),
-        },
-      ],
-    });
-    return [
+    const rows: Row[] = [
       {
         what: 'Inclusion proof size, bytes',
         figure: format(median(inclusions.map(({ proof }) => proof.length))),
       },
-      ...rows,
-      ...(await measureExtensions(extensions)),
+      ...(await compareVerifiers([inclusionContest(inclusions)])),
     ];
+    for (const extension of extensions) rows.push(...(await raceRows(extensionContest(extension))));
+    return [...rows, await measureGrowth(shortestAndLongest(extensions))];
   },
 } satisfies Suite<Inputs>;

@@ -8,15 +8,19 @@ import { proveGet } from '../../../src/devnet/oasis/prover.js';
 import { MkvsTree } from '../../../src/devnet/oasis/tree.js';
 import { referenceVerify } from '../../reference/oasis.js';
 import { measureCachedReads } from '../support/cached-reads.js';
+import { each, type Contest } from '../support/contest.js';
+import { countBlocks } from '../support/count-blocks.js';
+import type { Work } from '../support/floor.js';
 import { hashWasmSha512_256 } from '../support/hash-wasm.js';
 import { format, median, type Suite } from '../support/suite.js';
-import { CLAIMS, compareVerifiers } from '../support/verifiers.js';
+import { CLAIMS, compareVerifiers, roundsOf } from '../support/verifiers.js';
 
 interface Claim {
   root: Uint8Array;
   key: Uint8Array;
   proof: Uint8Array;
   expected: Uint8Array | null;
+  work: Work;
 }
 
 const CACHED_KEYS = 200;
@@ -46,6 +50,30 @@ const replay = (claims: Claim[]) => (input: RequestInfo | URL, init?: RequestIni
   });
 };
 
+async function contests(claims: Claim[]): Promise<Contest<Claim>[]> {
+  const hashWasm = await hashWasmSha512_256();
+  return [
+    {
+      name: 'Oasis proof',
+      ...roundsOf(claims),
+      verify: ({ root, key, proof }, options) => verify({ root, key, proof }, options),
+      isRight,
+      peers: [
+        {
+          name: '@noble/hashes',
+          speedUp: 4,
+          run: each(({ root, key, proof }) => referenceVerify(root, key, proof)),
+        },
+        {
+          name: 'hash-wasm',
+          speedUp: 2,
+          run: each(({ root, key, proof }) => referenceVerify(root, key, proof, hashWasm)),
+        },
+      ],
+    },
+  ];
+}
+
 export default {
   generate() {
     // Shaped like staking accounts: a prefix byte and a 21-byte address.
@@ -60,39 +88,18 @@ export default {
     return Array.from({ length: CLAIMS }, (_, i) => {
       const absent = i % 10 === 9;
       const [key, value] = entry(absent ? keys + i : i);
-      return {
-        root,
-        key,
-        proof: encode(proveGet(tree, key, { version: 0 })),
-        expected: absent ? null : value,
-      };
+      const proof = encode(proveGet(tree, key, { version: 0 }));
+      const work = { sha512: countBlocks('sha512', () => referenceVerify(root, key, proof)) };
+      return { root, key, proof, expected: absent ? null : value, work };
     });
   },
 
-  async measure(claims) {
-    const hashWasm = await hashWasmSha512_256();
-    const rows = await compareVerifiers({
-      claims,
-      verify: ({ root, key, proof }, options) => verify({ root, key, proof }, options),
-      isRight,
-      peers: [
-        {
-          name: '@noble/hashes',
-          speedUp: 4,
-          verify: ({ root, key, proof }) => referenceVerify(root, key, proof),
-        },
-        {
-          name: 'hash-wasm',
-          speedUp: 2,
-          verify: ({ root, key, proof }) => referenceVerify(root, key, proof, hashWasm),
-        },
-      ],
-    });
-    return [
-      { what: 'Proof size, bytes', figure: format(median(claims.map(({ proof }) => proof.length))) },
-      ...rows,
-    ];
-  },
+  contests,
+
+  measure: async (claims) => [
+    { what: 'Proof size, bytes', figure: format(median(claims.map(({ proof }) => proof.length))) },
+    ...(await compareVerifiers(await contests(claims))),
+  ],
 
   reload: {
     async before(claims) {

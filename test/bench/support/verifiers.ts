@@ -1,7 +1,9 @@
-// The comparison that every proof format gets: our `verify`, called four ways, against its peers.
+// A contest in full: our call made four ways, in-thread and through a worker, and the main thread's stalls.
 import { inlineEngine, workerEngine } from 'merklight';
-import { atLeast, atMost, type Row } from './suite.js';
-import { inSequence, nextTask, ratio, runner, takeTurns, timeRows } from './turns.js';
+import { calling, checkResults, inBatches, race, type Contest } from './contest.js';
+import { totalWork } from './floor.js';
+import { FLOOR_TARGET, atLeast, atMost, format, type Row } from './suite.js';
+import { nextTask, ratio, runner, timeRows } from './turns.js';
 
 const WARM_UP_ROUNDS = 4;
 const ROUNDS = 15;
@@ -9,13 +11,11 @@ const BATCH = 1000;
 /** How many distinct claims a suite generates, so that no verifier sees one twice while it is timed. */
 export const CLAIMS = (WARM_UP_ROUNDS + ROUNDS) * BATCH;
 
-interface Comparison<Claim> {
-  claims: Claim[];
-  verify(claim: Claim, options: { engine: any }): Promise<unknown>;
-  isRight(claim: Claim, result: any): boolean;
-  /** Synchronous verifiers, each with the speed-up over it that we aim for. */
-  peers: { name: string; verify(claim: Claim): unknown; speedUp: number }[];
-}
+/** The usual rounds, for `CLAIMS` claims. */
+export const roundsOf = <Claim>(claims: Claim[]) => ({
+  batches: inBatches(claims, BATCH),
+  warmUps: WARM_UP_ROUNDS,
+});
 
 /** The longest gap between timer ticks while `work` runs: an upper bound on its longest task. */
 export async function longestStall(work: () => Promise<unknown>) {
@@ -30,53 +30,54 @@ export async function longestStall(work: () => Promise<unknown>) {
   return longest;
 }
 
-export async function compareVerifiers<Claim>({ claims, verify, isRight, peers }: Comparison<Claim>) {
-  const batchOf = (round: number) => claims.slice(round * BATCH, (round + 1) * BATCH);
-  const together = (engine: unknown) => (batch: Claim[]) =>
-    Promise.all(batch.map((claim) => verify(claim, { engine })));
-  const oneByOne = (engine: unknown) => inSequence((claim: Claim) => verify(claim, { engine }));
-  const check = (name: string, batch: Claim[], results: unknown[]) => {
-    if (batch.length !== BATCH || !batch.every((claim, i) => isRight(claim, results[i])))
-      throw new Error(`Wrong result from ${name}.`);
-  };
-
-  // Stalls go first, so that they include the cold start; and apart, so that the timer skews no timing.
+async function longestStallOf(contest: Contest) {
   const cold = workerEngine();
+  const run = calling(contest, cold, true);
   const stalls = [];
-  for (let round = 0; round < 5; round++) {
+  for (const batch of contest.batches.slice(0, 5)) {
     let results: unknown[] = [];
     await nextTask();
-    stalls.push(await longestStall(async () => (results = await together(cold)(batchOf(round)))));
-    check('a new worker', batchOf(round), results);
+    stalls.push(await longestStall(async () => (results = await run(batch))));
+    checkResults(contest, 'a new worker', batch, results);
   }
-  await cold.close();
+  cold.close();
+  return Math.max(...stalls);
+}
 
-  const [inline, worker] = [inlineEngine(), workerEngine()];
-  const theirs = peers.map((peer) =>
-    runner(peer.name, (batch: Claim[]) => batch.map((claim) => peer.verify(claim))),
-  );
-  const single = runner('merklight in-thread, awaited one by one', oneByOne(inline));
-  const batched = runner('merklight in-thread, as a batch', together(inline));
-  const viaWorker = runner('merklight worker, as a batch', together(worker));
-  const all = [
-    ...theirs,
-    single,
-    batched,
-    viaWorker,
-    runner('merklight worker, awaited one by one', oneByOne(worker)),
-  ];
-
-  const batches = Array.from({ length: WARM_UP_ROUNDS + ROUNDS }, (_, round) => batchOf(round));
-  await takeTurns(all, batches, WARM_UP_ROUNDS, check);
-  await Promise.all([inline.close(), worker.close()]);
-
+/** Runs a contest, and gives every figure of it. */
+export async function raceRows(contest: Contest, others: Parameters<typeof race>[1] = []): Promise<Row[]> {
+  const { ours, theirs, floor } = await race(contest, others);
+  const claims = contest.batches.flat();
   return [
-    ...timeRows(all, BATCH, 'a proof'),
-    ...peers.flatMap(({ name, speedUp }, i) => [
-      atLeast(`Speed-up over ${name}, one by one`, ratio(theirs[i], single), speedUp, '×'),
-      atLeast(`Speed-up over ${name}, as a batch`, ratio(theirs[i], batched), speedUp, '×'),
-    ]),
-    atMost('1,000 proofs: worker time over in-thread time', ratio(viaWorker, batched), 2, '×'),
-    atMost('1,000 proofs: longest main-thread stall', Math.max(...stalls), 50, ' ms'),
-  ] satisfies Row[];
+    ...Object.entries(totalWork(claims)).map(([unit, count]) => ({
+      what: `blocks of ${unit} needed`,
+      figure: format(count / claims.length),
+    })),
+    ...timeRows([...theirs, floor, ours, ...others], contest.batches[0].length, 'each'),
+    atMost('time over the floor', ratio(ours, floor), FLOOR_TARGET, '×'),
+    ...contest.peers.map(({ name, speedUp }, i) =>
+      atLeast(`speed-up over ${name}`, ratio(theirs[i], ours), speedUp, '×'),
+    ),
+  ].map((row) => ({ ...row, what: `${contest.name}: ${row.what}` }));
+}
+
+export async function compareVerifiers(contests: Contest[]) {
+  const rows: Row[] = [];
+  for (const contest of contests) {
+    // Stalls go first, so that they include the cold start; and apart, so that the timer skews no timing.
+    const stall = await longestStallOf(contest);
+    // An engine each, so that none is helped by what another has left in a kernel's memo.
+    const engines = [inlineEngine(), workerEngine(), workerEngine()];
+    const batched = runner('merklight in-thread, in one tick', calling(contest, engines[0], true));
+    const viaWorker = runner('merklight worker, in one tick', calling(contest, engines[1], true));
+    const oneByOne = runner('merklight worker, awaited one by one', calling(contest, engines[2], false));
+    const batch = `${contest.name}: ${contest.batches[0].length} in one tick`;
+    rows.push(
+      ...(await raceRows(contest, [batched, viaWorker, oneByOne])),
+      atMost(`${batch}, worker time over in-thread time`, ratio(viaWorker, batched), 2, '×'),
+      atMost(`${batch}, longest main-thread stall`, stall, 50, ' ms'),
+    );
+    for (const engine of engines) engine.close();
+  }
+  return rows;
 }
