@@ -40,7 +40,8 @@ export function asBytes(value: unknown, length?: number): Uint8Array {
 
 export function asInteger(value: unknown): bigint {
   const integer = value ?? 0;
-  if (typeof integer === 'bigint' || Number.isSafeInteger(integer)) return BigInt(integer as number);
+  const isWhole = typeof integer === 'bigint' || Number.isSafeInteger(integer);
+  if (isWhole && (integer as number) >= 0) return BigInt(integer as number);
   throw unknownEncoding();
 }
 
