@@ -39,7 +39,7 @@ function decodeVesting(vesting: ProtoMessage): Account['vesting'] {
 }
 
 /** `undefined` unless it is a known type that names `owner`. */
-function accountOf(owner: Uint8Array, record: Uint8Array): Account | undefined {
+export function accountOf(owner: Uint8Array, record: Uint8Array): Account | undefined {
   return tryDecode(() => {
     const any = new ProtoMessage(record);
     const typeUrl = any.text(1);

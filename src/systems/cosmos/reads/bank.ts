@@ -14,14 +14,14 @@ export interface Coin {
   amount: bigint;
 }
 
-interface Layout {
+export interface Layout {
   readonly prefix: string;
   /** Without one, a length byte comes before the address. */
   readonly addressLength?: number;
 }
 
-const SINCE_0_43: Layout = { prefix: '\x02' };
-const UNTIL_0_42: Layout = { prefix: 'balances', addressLength: 20 };
+export const SINCE_0_43: Layout = { prefix: '\x02' };
+export const UNTIL_0_42: Layout = { prefix: 'balances', addressLength: 20 };
 const MAX_COINS = 10_000;
 /** Wider than the SDK's default, which a chain may replace. */
 const DENOM = /^[^\s\p{C}\ufffd]{1,256}$/u;
@@ -34,7 +34,7 @@ export function decodeCoin(bytes: Uint8Array): Coin {
 }
 
 /** `undefined` unless both the key and the value are those of a balance in this layout. */
-function coinOf({ prefix, addressLength }: Layout, entry: Entry | undefined): Coin | undefined {
+export function coinOf({ prefix, addressLength }: Layout, entry: Entry | undefined): Coin | undefined {
   if (!entry || !equalBytes(entry.key.subarray(0, prefix.length), utf8(prefix))) return undefined;
   const rest = entry.key.subarray(prefix.length);
   // A dropped byte-order mark would give one denomination the name of another.

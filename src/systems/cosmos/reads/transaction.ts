@@ -48,7 +48,7 @@ function listOf(value: unknown, most: number): unknown[] {
 }
 
 /** `undefined` where the endpoint does not know it, or has no later block to prove its result by. */
-async function fetchClaim(link: Link, hash: Uint8Array): Promise<Claim | undefined> {
+export async function fetchClaim(link: Link, hash: Uint8Array): Promise<Claim | undefined> {
   const reply = await callNode(link, 'tx', { hash: toBase64(hash), prove: true }).catch((error: unknown) => {
     if (hasCode(error, 'UNAVAILABLE') && error.details.reason === 'NOT_FOUND') return undefined;
     throw error;
@@ -63,7 +63,7 @@ async function fetchClaim(link: Link, hash: Uint8Array): Promise<Claim | undefin
   return header.height > height ? { height, bytes, aunts, index: Number(integerOf(path.index)) } : undefined;
 }
 
-async function fetchResults(link: Link, next: Header): Promise<Result[]> {
+export async function fetchResults(link: Link, next: Header): Promise<Result[]> {
   const reply = await callNode(link, 'block_results', { height: String(next.height - 1n) });
   const results = listOf(reply.txs_results ?? reply.tx_results, MAX_RESULTS).map((item): Result => {
     const { code, data, gas_wanted, gas_used } = objectOf(item, 'a result');
@@ -80,6 +80,14 @@ async function fetchResults(link: Link, next: Header): Promise<Result[]> {
   );
   if (equalBytes(merkleRoot(leaves), next.lastResultsHash)) return results;
   throw refusal('ROOT_MISMATCH', 'Its results are not those of that block.');
+}
+
+/** A path proves its index only in a tree of known size. The results, hashed whole, give the size. */
+export function checkPlace(claim: Claim, hash: Uint8Array, header: Header, results: Result[]): Transaction {
+  const { height, index, bytes, aunts } = claim;
+  const root = rootFromAunts(hash, index, results.length, aunts);
+  if (root && equalBytes(root, header.dataHash)) return { height, index, bytes, ...results[index]! };
+  throw refusal('ROOT_MISMATCH', 'The transaction is not at that place in that block.');
 }
 
 function noTransaction(failures: readonly MerklightError[]): MerklightError {
@@ -123,15 +131,11 @@ export async function getTransaction(
     const prove = async (link: Link): Promise<Proven<Transaction> | undefined> => {
       const claim = await fetchClaim(link, wanted);
       if (!claim) return undefined;
-      const { height, index, bytes, aunts } = claim;
+      const { height } = claim;
       if (!blocks.has(height)) blocks.set(height, proveBlock(height));
       const [header, next, results] = await blocks.get(height)!;
-      // A path proves its index only in a tree of known size. The results, hashed whole, give the size.
-      const root = rootFromAunts(wanted, index, results.length, aunts);
-      if (!root || !equalBytes(root, header.dataHash))
-        throw refusal('ROOT_MISMATCH', 'The transaction is not at that place in that block.');
       return {
-        value: { height, index, bytes, ...results[index]! },
+        value: checkPlace(claim, wanted, header, results),
         head: { root: next.appHash, height, time: timeMsOf(next), trust: trust.name },
       };
     };

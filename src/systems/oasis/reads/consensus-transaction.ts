@@ -40,7 +40,7 @@ function requireFewItems(reply: Uint8Array): void {
 }
 
 /** Hashes the whole list, because a Merkle path could prove neither an absence nor an index. */
-function verifyTransactions(dataHash: Uint8Array, reply: Uint8Array): Uint8Array[] {
+export function verifyTransactions(dataHash: Uint8Array, reply: Uint8Array): Uint8Array[] {
   requireFewItems(reply);
   const list = decodeCbor<{ transactions?: unknown }>(reply).transactions ?? [];
   const isList = Array.isArray(list) && list.every(isBytes);

@@ -36,7 +36,7 @@ export interface MessageQueue {
   messages: IncomingMessage[];
 }
 
-function decodeMessage(stored: Uint8Array): IncomingMessage {
+export function decodeMessage(stored: Uint8Array): IncomingMessage {
   const message = asFields(decodeValue(stored));
   return {
     id: asInteger(message.get('id')),

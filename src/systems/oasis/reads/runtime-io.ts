@@ -26,7 +26,7 @@ export interface RuntimeTag {
   transactionHash: Uint8Array;
 }
 
-function decodeTransaction(
+export function decodeTransaction(
   hash: Uint8Array,
   input: Uint8Array,
   output?: Uint8Array | null,

@@ -40,7 +40,7 @@ function asPool(value: unknown): SharePool {
   return { balance: asQuantity(pool.get('balance')), totalShares: asQuantity(pool.get('total_shares')) };
 }
 
-function decodeAccount(address: Uint8Array, stored: Uint8Array | null | undefined): Account {
+export function decodeAccount(address: Uint8Array, stored: Uint8Array | null | undefined): Account {
   const account = asFields(decodeValue(stored));
   const general = asFields(account.get('general'));
   const escrow = asFields(account.get('escrow'));
