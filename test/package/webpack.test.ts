@@ -31,6 +31,7 @@ test('a production build has no error or warning, and its minified script parses
 });
 
 test.skipIf(!browser)('it reads through a worker under a strict CSP', async () => {
+  // With no charset, the browser reads the script as Windows-1252, and the reads must not mind.
   writeFileSync(join(path, 'index.html'), '<!doctype html><script src="main.js"></script>');
   expect(await readAllInPage(await serveFolder(path))).toEqual(provenBy('file'));
 });
