@@ -93,7 +93,10 @@ const fromProtobuf = verifier(() => {
 const commit = verifier(() => {
   const signers = [6n, 3n, 2n, 1n].map((power) => signer(`power ${power}`, power));
   const trusted = signedBlock(1, signers);
-  const sets = [signers, [signers[1], signer('new', 9n), signers[2]], [signer('new', 9n), signers[2]]];
+  const [, three, two, one] = signers;
+  const stranger = signer('stranger', 9n);
+  // Of the trusted power of 12 they hold all, 5, exactly a third, 2, and 3 twice over.
+  const sets = [signers, [three, stranger, two], [three, one], [stranger, two], [three, three]];
   const cases = sets.map((set) => {
     const [block, ...others] = [2, 1, 3].map((flag) =>
       signedBlock(

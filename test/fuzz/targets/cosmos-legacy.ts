@@ -32,12 +32,12 @@ function build(keys: number[], length: number): any {
   return { height, size, left, right, hash: digest(length, head, sized(left.hash), sized(right.hash)) };
 }
 
-/** Leaves `from` to `to`, each with the steps that no earlier one has. */
-function run(node: any, from: number, to: number): { leaf: Uint8Array; steps: Uint8Array[] }[] {
-  if (to < 0 || from >= node.size) return [];
+/** The leaves whose bits are set in `chosen`, each with the steps that no earlier one has. */
+function run(node: any, chosen: number): { leaf: Uint8Array; steps: Uint8Array[] }[] {
+  if (chosen % 2 ** node.size === 0) return [];
   if (!node.height) return [{ leaf: node.leaf, steps: [] }];
-  const left = run(node.left, from, to);
-  const leaves = [...left, ...run(node.right, from - node.left.size, to - node.left.size)];
+  const left = run(node.left, chosen);
+  const leaves = [...left, ...run(node.right, chosen >> node.left.size)];
   const sibling = left.length ? bytesField(5, node.right.hash) : bytesField(4, node.left.hash);
   leaves[0].steps.unshift(
     messageField(1, varintField(1, 2 * node.height), varintField(2, node.size), varintField(3, 1), sibling),
@@ -45,19 +45,21 @@ function run(node: any, from: number, to: number): { leaf: Uint8Array; steps: Ui
   return leaves;
 }
 
+function proofOf(tree: any, chosen: number) {
+  const leaves = run(tree, chosen);
+  const later = leaves.slice(1).map(({ steps }) => messageField(2, ...steps));
+  return messageField(1, ...leaves[0].steps, ...later, ...leaves.map(({ leaf }) => leaf));
+}
+
 function casesOf(keys: number[], length: number) {
   const tree = build(keys, length);
+  // Every choice of true leaves, with gaps or without.
+  const choices = Array.from({ length: 2 ** keys.length - 1 }, (_, i) => proofOf(tree, i + 1));
   return [1, 2, 3, 4, 5, 6, 7, 8, 9].map((key) => {
     const next = keys.filter((each) => each < key).length;
-    const leaves = run(tree, keys.includes(key) ? next : next - 1, next);
-    const later = leaves.slice(1).map(({ steps }) => messageField(2, ...steps));
-    const body = messageField(1, ...leaves[0].steps, ...later, ...leaves.map(({ leaf }) => leaf));
-    return {
-      root: tree.hash,
-      key: Uint8Array.of(key),
-      value: keys.includes(key) ? valueOf(key) : null,
-      body,
-    };
+    const value = keys.includes(key) ? valueOf(key) : null;
+    const body = proofOf(tree, value ? 1 << next : (3 << next) >> 1);
+    return { root: tree.hash, key: Uint8Array.of(key), value, body, choices };
   });
 }
 
@@ -69,9 +71,10 @@ const range = verifier(() => {
   const groups = [20, 32].flatMap((length) => [[4], [2, 4, 6, 8]].map((keys) => casesOf(keys, length)));
   return async (mutator) => {
     const { honest, donor, asked } = draw(mutator, mutator.pick(groups));
-    const proof = mutator.oneIn(8)
-      ? mutator.bytes(sized(honest.body))
-      : sized(mutator.encoded(protobuf, honest.body, donor.body));
+    let proof: Uint8Array;
+    if (mutator.cheats(20)) proof = sized(mutator.pick(honest.choices));
+    else if (mutator.oneIn(8)) proof = mutator.bytes(sized(honest.body));
+    else proof = sized(mutator.encoded(protobuf, honest.body, donor.body));
     const claim = { root: honest.root, key: asked.key, value: claimed(mutator, asked), proof };
     checkSame(await verifyRangeProof(mutator.note(claim)), { value: asked.value });
   };

@@ -67,7 +67,7 @@ export default {
   did: typed(
     [genesisIdentity(PRIME - 1n).did],
     (value) => parseDid(value, 'value'),
-    (text) => littleEndian(base58.decode(/(\w+)(?:[#?/]|$)/.exec(text.trim())![1])),
+    (text) => littleEndian(base58.decode(/^(?:[^#?/]*:)?(\w+)(?:[#?/]|$)/.exec(text.trim())![1])),
   ),
   'oasis-address': typed(
     [bech32.encodeFromBytes('oasis', PAYLOAD), hex(PAYLOAD), CHECKSUMMED],
