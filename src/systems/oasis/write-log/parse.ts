@@ -2,7 +2,6 @@ import { decode } from 'cborg';
 import { MerklightError, invalidInput } from '../../../common/errors.js';
 import { type BytesLike, copyBytes, describe, isRecord, toBytes } from '../../../common/input.js';
 import { hasMoreItems } from '../cbor-items.js';
-import { toBits } from '../collect.js';
 import { toKey } from '../verify.js';
 
 /** `[key, value]` pairs, where `null` deletes, or the CBOR of them. */
@@ -35,6 +34,13 @@ function decodeLog(bytes: Uint8Array): unknown {
   throw tooLarge();
 }
 
+/** As `toBits`, whose text is a chain of pieces: for a whole log of keys, that takes many times the memory. */
+function flatBits(key: Uint8Array, decoder: InstanceType<typeof TextDecoder>): string {
+  const digits = new Uint8Array(8 * key.length);
+  for (let i = 0; i < digits.length; i++) digits[i] = 0x30 + ((key[i >> 3]! >> (7 - (i & 7))) & 1);
+  return decoder.decode(digits);
+}
+
 /** Copies of the changes, in key order. Of equal keys, the last wins. */
 export function parseWriteLog(log: WriteLog): Change[] {
   const isEncoded = typeof log === 'string' || ArrayBuffer.isView(log);
@@ -57,10 +63,9 @@ export function parseWriteLog(log: WriteLog): Change[] {
     if (given.push({ key, value }) > MAX_ENTRIES || bytes > MAX_LOG_BYTES) throw tooLarge();
   }
   // Paths cost far more than the keys, so none is made for a log that is refused.
-  const changes = new Map<string, Change>();
-  for (const { key, value } of given) {
-    const path = toBits(key);
-    changes.set(path, { key, path, value });
-  }
-  return [...changes.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
+  const decoder = new TextDecoder();
+  const changes = given.map(({ key, value }) => ({ key, path: flatBits(key, decoder), value }));
+  // No Map: V8 hashes very long text by its length alone, which would make this quadratic.
+  changes.sort((a, b) => (a.path < b.path ? -1 : a.path === b.path ? 0 : 1));
+  return changes.filter(({ path }, i) => path !== changes[i + 1]?.path);
 }

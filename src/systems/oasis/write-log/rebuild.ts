@@ -37,11 +37,12 @@ function branchStart(label: string): Uint8Array {
 /** The pieces of the old tree that no change replaces. */
 async function cut(old: OldTree, changes: readonly Change[]): Promise<Piece[]> {
   const pieces: Piece[] = [];
-  const changed = new Set(changes.map(({ path }) => path));
-  const keepLeaf = (id: string, path: string): void => void (changed.has(path) || pieces.push({ id, path }));
   const visit = async (place: Place, nearby: readonly Change[]): Promise<void> => {
     const below = nearby.filter(({ path }) => path.startsWith(place.path));
     if (!below.length) return void pieces.push({ id: place.cursor.id, path: place.path, place });
+    const keepLeaf = (id: string, path: string): void => {
+      if (!below.some((change) => change.path === path)) pieces.push({ id, path });
+    };
     const node = await old.open(place);
     if (isLeaf(node.body)) return keepLeaf(node.id, toBits(leafKey(node.body)));
     const above = pathThrough(place, node);
