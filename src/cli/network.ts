@@ -19,7 +19,7 @@ export const NETWORKS = ['oasis', 'iden3', 'keybase', 'cosmos', 'ethereum'] as c
 export type NetworkName = (typeof NETWORKS)[number];
 
 export const ENDPOINT_HELP = `  --endpoint URL      Repeat it for each endpoint. There is no default
-  --chain ID          The chain ID, or Oasis chain context, that endpoints must serve`;
+  --chain ID          The chain ID, or Oasis chain context, that heads from endpoints must have`;
 
 export function systemOf(name: NetworkName, args: Arguments): System {
   const endpoints = args.all('endpoint');

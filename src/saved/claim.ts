@@ -118,6 +118,7 @@ function proofClaim(content: unknown, question: Question): SavedClaim {
 
 export function readClaim(file: Uint8Array, question: Question): SavedClaim {
   const content = contentOf(file);
-  const isReceipt = isRecord(content) && content.format === RECEIPT_FORMAT;
+  // One whose format is damaged goes this way too, to be refused for that.
+  const isReceipt = isRecord(content) && (content.format === RECEIPT_FORMAT || 'unproven' in content);
   return isReceipt ? receiptClaim(content, question) : proofClaim(content, question);
 }

@@ -1,6 +1,6 @@
 /** Keys as one line of text: `STORE/HEX`, `ADDRESS/SLOT`, `OWNER/HEX`, a number or hex. */
 import { invalidInput } from '../common/errors.js';
-import { isRecord, toBytes } from '../common/input.js';
+import { toBytes } from '../common/input.js';
 import type { ReceiptEntry, SystemName } from '../receipt/types.js';
 import { parseAddress, parseSlot } from '../systems/ethereum/keys.js';
 import { parseKey as parseFlowKey, parsePathVersion } from '../systems/flow/keys.js';
@@ -21,10 +21,10 @@ export function parseKey(system: SystemName, text: string): string | Record<stri
 
 /** What `parseKey` reads back. */
 export function keyText(key: ReceiptEntry['key']): string {
-  if (typeof key === 'bigint' || !isRecord(key)) return toText(key);
+  if (typeof key === 'bigint' || key instanceof Uint8Array) return toText(key);
   if ('store' in key) return `${key.store}/${toText(key.key)}`;
   if ('address' in key) return `${toText(key.address)}/${toText(key.slot)}`;
-  const [owner, name, extra] = (key.parts ?? []) as { type: number; value: Uint8Array }[];
+  const [owner, name, extra] = key.parts ?? [];
   // Other parts are no register, and typing them as one would give another path.
   const hasOwner = owner?.type === 0 && owner.value.length === (owner.value.some(Boolean) ? 8 : 0);
   return hasOwner && name?.type === 2 && !extra

@@ -70,7 +70,9 @@ export function parseJson(text: string): unknown {
     if (text.length > MAX_EXACT_JSON_LENGTH || !/[:,[]\s*\d{16}/.test(text)) return json;
     return parse(text, null, (digits) => (Number.isSafeInteger(Number(digits)) ? Number(digits) : digits));
   } catch (error) {
-    const hint = /[“”]/.test(text) ? 'it has curly quotes' : plainText(withoutUrls(messageOf(error)));
+    const hint = /[\u201c\u201d]/.test(text)
+      ? 'it has curly quotes'
+      : plainText(withoutUrls(messageOf(error)));
     throw invalidInput(`The file is not valid JSON: ${hint}.`);
   }
 }

@@ -165,6 +165,7 @@ test.each([
   ['\x1b[1;39m{', 2, 'colour codes'],
   [gzipSync('{}'), 2, 'compressed'],
   ['{"error":{"message":{"toString":0}}}', 3, "endpoint's error"],
+  ['{"system":"oasis","unproven":{}}', 2, 'lacks "format"'],
   ['<html>', 2, 'HTML'],
   ['HTTP/1.1 200 OK', 2, 'HTTP headers'],
   ['{"jsonrpc":"2.0","method":"m"}', 2, 'request'],
