@@ -7,8 +7,9 @@ import { type Store, parseChanges, parseKeys, storeClosed } from './store.js';
 const PAGE = 256;
 
 function readPage(table: IDBObjectStore, { start, end, reverse, limit }: KeyRange): Promise<Page> {
-  // Keys are text, one character per byte; no byte is as large as this open end.
-  const keys = IDBKeyRange.bound(toBinaryText(start), end ? toBinaryText(end) : '\u0100', false, true);
+  // Keys are text, one character per byte.
+  const low = toBinaryText(start);
+  const keys = end ? IDBKeyRange.bound(low, toBinaryText(end), false, true) : IDBKeyRange.lowerBound(low);
   const request = table.openCursor(keys, reverse ? 'prev' : 'next');
   const entries: Entry[] = [];
   let complete = false;

@@ -52,15 +52,15 @@ export class SortedMap<V> {
   /** The first `limit` entries of a range, in its direction. */
   entries({ start, end, reverse, limit }: KeyRange): [string, V][] {
     const runs = (this.#runs ??= this.#sort());
-    // No byte is as large as this open end.
-    const [low, high] = [toBinaryText(start), end ? toBinaryText(end) : '\u0100'];
+    const [low, high] = [toBinaryText(start), end && toBinaryText(end)];
     const found: [string, V][] = [];
-    let [index, at] = locate(runs, reverse ? high : low);
+    const from = reverse ? high : low;
+    let [index, at] = from === undefined ? [runs.length, 0] : locate(runs, from);
     while (found.length < limit) {
       if (reverse && at === 0) at = runs[--index]?.length ?? 0;
       else if (!reverse && at === runs[index]?.length) [index, at] = [index + 1, 0];
       const key = runs[index]?.[reverse ? --at : at++];
-      if (key === undefined || key < low || key >= high) break;
+      if (key === undefined || key < low || (high !== undefined && key >= high)) break;
       found.push([key, this.#values.get(key)!]);
     }
     return found;

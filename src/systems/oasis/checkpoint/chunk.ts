@@ -8,7 +8,8 @@ import { MerklightError } from '../../../common/errors.js';
 export const MAX_CHUNK_BYTES = 64 << 20;
 const MAX_BLOCK_BYTES = 1 << 16;
 const MAX_FRAMES = 1 << 16;
-const STREAM_START = '\xff\x06\x00\x00sNaPpY';
+/** ff 06 00 00, then "sNaPpY". */
+const STREAM_START = /* @__PURE__ */ atob('/wYAAHNOYVBwWQ==');
 const [COMPRESSED, STORED, FIRST_SKIPPABLE] = [0, 1, 0x80];
 /** A frame's checksum is not read: the digest and the proof cover the same bytes. */
 const CHECKSUM_BYTES = 4;
