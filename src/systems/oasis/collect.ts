@@ -7,7 +7,7 @@
 import type { Cursor, TreeNode } from '../../cache/node.js';
 import type { Walk } from '../../cache/walk.js';
 import type { KeyRange } from '../../common/range.js';
-import { EMPTY, isLeaf, label, leafKey } from './nodes.js';
+import { EMPTY, isLeaf, label, leafKey, repeatedNode } from './nodes.js';
 
 export interface Missing {
   readonly cursor: Cursor;
@@ -54,6 +54,7 @@ export async function collect(walk: Walk, range: KeyRange): Promise<Collected> {
     const place = ahead.pop()!;
     const node = walk.peek(place.cursor) ?? (await walk.load(place.cursor));
     if (!node) return keys ? { shown } : { shown, missing: place };
+    if (shown.has(node.id)) throw repeatedNode();
     shown.set(node.id, node);
     if (isLeaf(node.body)) {
       if (isInRange(toBits(leafKey(node.body)))) keys++;

@@ -5,13 +5,13 @@
 import { encode } from 'cborg';
 import type { TreeFormat, TreeNode } from '../../cache/node.js';
 import { concat, fromBinaryText, readU32, toBinaryText } from '../../common/bytes.js';
+import { MerklightError } from '../../common/errors.js';
 import type { Entry } from '../../common/range.js';
 import type { Engine } from '../../engine/engine.js';
 import { hashAll } from './kernel.js';
 
 /** The hash of a missing node, and of the empty tree. */
-export const EMPTY =
-  '\xc6\x72\xb8\xd1\xef\x56\xed\x28\xab\x87\xc3\x62\x2c\x51\x14\x06\x9b\xdd\x3a\xd7\xb8\xf9\x73\x74\x98\xd0\xc0\x1e\xce\xf0\x96\x7a';
+export const EMPTY = /* @__PURE__ */ atob('xnK40e9W7Sirh8NiLFEUBpvdOte4+XN0mNDAHs7wlno=');
 
 export function isLeaf(body: Uint8Array): boolean {
   return body[0] === 0;
@@ -56,12 +56,20 @@ export function indexNodes(proven: readonly Entry[]): Map<string, TreeNode> {
   );
 }
 
+/** No true tree holds a node twice, and the walk of one that does can take exponential time. */
+export function repeatedNode(): MerklightError {
+  return new MerklightError('INVALID_PROOF', 'The tree holds one node twice.', { reason: 'MALFORMED' });
+}
+
 /** The version 1 proof that shows `shown` and leaves the rest out. */
 export function assembleProof(root: string, shown: ReadonlyMap<string, TreeNode>): Uint8Array {
   const entries: (Uint8Array | null)[] = [];
+  const written = new Set<TreeNode>();
   const add = (id: string | null): void => {
     const node = id && shown.get(id);
     if (!node) return void entries.push(id ? fromBinaryText(`\x02${id}`) : null);
+    if (written.has(node)) throw repeatedNode();
+    written.add(node);
     const { body } = node;
     entries.push(
       isLeaf(body)

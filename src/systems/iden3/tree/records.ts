@@ -57,7 +57,7 @@ export class TreeRecords {
   }
 
   isBlank(): Promise<boolean> {
-    const end = fromBinaryText(`${this.prefix}\xff`);
+    const end = concat(this.#key(''), Uint8Array.of(0xff));
     return attempt(async () => {
       for await (const entry of this.#store.range({ start: this.#key(''), end, limit: 1 })) return !entry;
       return true;
