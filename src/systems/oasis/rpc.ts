@@ -6,13 +6,20 @@ import { ProtoMessage } from '../../common/protobuf-reader.js';
 import { type GrpcFailure, callGrpcWeb } from '../../rpc/grpc-web.js';
 import { unusable } from '../../rpc/http.js';
 import type { Link } from '../../rpc/pool.js';
+import { hasMoreItems } from './cbor-items.js';
 
 /** The node's own codes for a height, round, version, root or tree node that it does not hold. */
 const NOT_HELD = ['consensus 3', 'roothash 2', 'storage/mkvs/db 1', 'storage/mkvs/db 5', 'storage/mkvs/db 8'];
 /** Invalid argument, permission denied, unimplemented, unauthenticated. */
 const FINAL_STATUSES = [3, 7, 12, 16];
+/** A block's transactions take two each, and no other reply takes many. */
+const MAX_ITEMS = 2 ** 16;
 
 export function decodeCbor<T>(bytes: Uint8Array): T {
+  if (bytes.length > MAX_ITEMS && hasMoreItems(bytes, MAX_ITEMS)) {
+    const message = `Its reply has over ${MAX_ITEMS} items.`;
+    throw new MerklightError('LIMIT_EXCEEDED', message, { reason: 'TOO_MANY_ENTRIES' });
+  }
   return decode(bytes, { strict: true, allowIndefinite: false, rejectDuplicateMapKeys: true }) as T;
 }
 

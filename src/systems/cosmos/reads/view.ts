@@ -5,13 +5,13 @@ import {
   type ReadOptions,
   type Reader,
   createReader,
+  readAtHead,
   signalsOf,
 } from '../../../client/reader.js';
 import { inScope } from '../../../common/async.js';
 import { MerklightError, invalidInput } from '../../../common/errors.js';
 import { requireObject } from '../../../common/input.js';
 import type { Entry } from '../../../common/range.js';
-import { copyHead } from '../../../trust/head.js';
 import type { Lookup } from '../store-reader.js';
 import type { CosmosSession, CosmosShape } from '../system.js';
 
@@ -54,17 +54,17 @@ export function readStore<T>(
 ): Promise<Proven<T>> {
   const internals = requireCosmos(reader, options);
   const { stores } = internals.session as CosmosSession;
-  return inScope(signalsOf(internals.lifetime, options), async ({ signal }) => {
-    const head = await internals.head(Boolean(options?.allowStale), signal);
-    const value = await answer({
-      lookUp: async (key) => (await stores.lookUp(head, [{ store, key }], signal))[0]!,
-      async entries(prefix, limit) {
-        const entries: Entry[] = [];
-        const held = createReader(internals, async () => head);
-        for await (const entry of held.range({ store, prefix, limit, signal })) entries.push(entry);
-        return entries;
-      },
-    });
-    return { value, head: copyHead(head) };
-  });
+  return inScope(signalsOf(internals.lifetime, options), ({ signal }) =>
+    readAtHead(internals, Boolean(options?.allowStale), signal, (head) =>
+      answer({
+        lookUp: async (key) => (await stores.lookUp(head, [{ store, key }], signal))[0]!,
+        async entries(prefix, limit) {
+          const entries: Entry[] = [];
+          const held = createReader(internals, async () => head);
+          for await (const entry of held.range({ store, prefix, limit, signal })) entries.push(entry);
+          return entries;
+        },
+      }),
+    ),
+  );
 }

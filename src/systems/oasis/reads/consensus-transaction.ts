@@ -1,7 +1,6 @@
 /** Whether a consensus block holds a transaction, proven by the data hash in its header. */
 import { sha256, sha512_256 } from '@noble/hashes/sha2.js';
 import { isBytes } from '@noble/hashes/utils.js';
-import { Tokenizer } from 'cborg';
 import { type Proven, type ReadOptions, signalsOf } from '../../../client/reader.js';
 import { verifiedHeader } from '../../../cometbft/headers.js';
 import { merkleRoot } from '../../../cometbft/merkle.js';
@@ -19,9 +18,6 @@ import { callNode, decodeCbor } from '../rpc.js';
 import { HASH_LENGTH } from './keys.js';
 import { type OasisReader, requireTree } from './view.js';
 
-/** Two for each transaction: far more than a block holds. */
-const MAX_CBOR_ITEMS = 2 ** 16;
-
 export interface ConsensusTransaction {
   /** Its place in the block, from 0. */
   index: number;
@@ -29,19 +25,8 @@ export interface ConsensusTransaction {
   bytes: Uint8Array;
 }
 
-/** One byte of a reply can decode to an object, so its size alone is too loose a bound. */
-function requireFewItems(reply: Uint8Array): void {
-  const tokens = new Tokenizer(reply);
-  for (let count = 0; !tokens.done(); count++, tokens.next()) {
-    if (count < MAX_CBOR_ITEMS) continue;
-    const message = 'It lists more transactions than a block can hold.';
-    throw new MerklightError('LIMIT_EXCEEDED', message, { reason: 'TOO_MANY_ENTRIES' });
-  }
-}
-
 /** Hashes the whole list, because a Merkle path could prove neither an absence nor an index. */
 export function verifyTransactions(dataHash: Uint8Array, reply: Uint8Array): Uint8Array[] {
-  requireFewItems(reply);
   const list = decodeCbor<{ transactions?: unknown }>(reply).transactions ?? [];
   const isList = Array.isArray(list) && list.every(isBytes);
   if (isList && equalBytes(merkleRoot(list.map((bytes) => sha256(bytes))), dataHash)) return list;

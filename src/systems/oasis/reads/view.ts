@@ -5,13 +5,13 @@ import {
   type ReadOptions,
   type Reader,
   createReader,
+  readAtHead,
   signalsOf,
 } from '../../../client/reader.js';
 import { inScope } from '../../../common/async.js';
 import { invalidInput } from '../../../common/errors.js';
 import { requireObject } from '../../../common/input.js';
 import type { Entry, RangeOptions } from '../../../common/range.js';
-import { copyHead } from '../../../trust/head.js';
 import type { Head } from '../../../trust/trust.js';
 import type { OasisShape } from '../system.js';
 
@@ -62,8 +62,9 @@ export function readTree<T>(
   const internals = requireTree(reader, tree, read);
   // An argument out of place, such as a round or a denomination, must not be ignored.
   if (options != null) requireObject(options, `The options of ${read}`);
-  return inScope(signalsOf(internals.lifetime, options), async ({ signal }) => {
-    const head = await internals.head(Boolean(options?.allowStale), signal);
-    return { value: await answer(viewAt(internals, head, signal)), head: copyHead(head) };
-  });
+  return inScope(signalsOf(internals.lifetime, options), ({ signal }) =>
+    readAtHead(internals, Boolean(options?.allowStale), signal, (head) =>
+      answer(viewAt(internals, head, signal)),
+    ),
+  );
 }
