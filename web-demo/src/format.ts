@@ -4,20 +4,11 @@ const HEX_PREFIX = /^0x/i;
 /** What could not be told apart on screen, or typed back: invisible characters, odd spaces and broken UTF-8. */
 const NOT_PLAIN = /[\p{C}\uFFFD]|[^\S ]|^ | $|^$/u;
 
-export function utf8(text: string): Uint8Array {
-  return new TextEncoder().encode(text);
-}
-
 export function hex(bytes: Uint8Array): string {
   return `0x${Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('')}`;
 }
 
-/** Hex stays a string, which the library parses and, if it is malformed, explains. */
-export function readBytes(typed: string): Uint8Array | string {
-  return HEX_PREFIX.test(typed) ? typed : utf8(typed);
-}
-
-/** As text where `readBytes` gives the same bytes back, else as hex. */
+/** As text where that is plain and cannot be taken for hex, else as hex. */
 export function showBytes(bytes: Uint8Array): string {
   const text = new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes);
   return NOT_PLAIN.test(text) || HEX_PREFIX.test(text) ? hex(bytes) : text;

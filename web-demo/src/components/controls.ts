@@ -1,6 +1,9 @@
 /** The small parts that every view is made of. */
 import { type Child, h } from '../dom.js';
 
+/** For a field whose text the browser must neither correct nor remember. */
+export const VERBATIM = { autocomplete: 'off', autocapitalize: 'off', spellcheck: false } as const;
+
 export function intro(title: string, lead: string): HTMLElement {
   return h('div', {}, h('h1', {}, title), h('p', { className: 'lead' }, lead));
 }
@@ -23,8 +26,7 @@ export function button(label: string, onclick: () => unknown, className: string 
 }
 
 export function textInput(properties: Partial<Omit<HTMLInputElement, 'style'>> = {}): HTMLInputElement {
-  const verbatim = { autocomplete: 'off', autocapitalize: 'off', spellcheck: false } as const;
-  return h('input', { type: 'text', ...verbatim, ...properties });
+  return h('input', { type: 'text', ...VERBATIM, ...properties });
 }
 
 export function switchInput(onChange: (on: boolean) => unknown): HTMLInputElement {

@@ -1,7 +1,7 @@
 /** The outcome of a read: what is proven or why nothing is, and the endpoints that failed on the way. */
-import { type Head, MerklightError } from 'merklight';
+import { MerklightError } from 'merklight';
 import { type Child, fill, h } from '../dom.js';
-import { endpointName, hex, messageOf } from '../format.js';
+import { endpointName, messageOf } from '../format.js';
 
 export interface Failure {
   readonly endpoint: string;
@@ -29,14 +29,6 @@ export interface VerdictPanel {
 }
 
 const MARKS = { proven: '✓', absent: '∅', revoked: '!', error: '✕' };
-
-export function headFacts({ height, root }: Head, whyTrusted: string): Fact[] {
-  return [
-    ['Height', String(height)],
-    ['Root', h('code', {}, hex(root))],
-    ['Trusted by', whyTrusted],
-  ];
-}
 
 export function describeError(error: unknown): Pick<Verdict, 'tone' | 'title' | 'body' | 'failures'> {
   const typed = error instanceof MerklightError ? error : undefined;

@@ -110,7 +110,7 @@ export function balancePanel({ accounts, unit, challenge, onChoose }: BalanceOpt
     unverified.show(forgery ? forgedTile(forgery, unit) : UNTESTED);
     unverified.element.hidden = !forgery && !challenge;
     setText(address, account.address);
-    setText(tip, round?.head ? `Block ${round.head.height.toLocaleString('en')}` : 'No trusted block');
+    setText(tip, round?.head ? `Block ${round.head.height.toLocaleString('en')}` : 'No block');
     tip.dataset.tone = !round?.head ? 'waiting' : round.head.ageMs === undefined ? 'proven' : 'stale';
     if (!holding) return;
     // No amount and no height, or it would speak at every block.

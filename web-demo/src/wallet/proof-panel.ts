@@ -1,6 +1,6 @@
 /** The newest proof as a tree, or the forgery that was caught. */
 import { card } from '../components/controls.js';
-import { fill, h, svg } from '../dom.js';
+import { fill, h, setText, svg } from '../dom.js';
 import { count, endpointName, hex } from '../format.js';
 import type { Forgery, Round } from './read.js';
 import { type Mark, type Sketch, flatten, sketchForgery, sketchRound } from './sketch.js';
@@ -32,8 +32,7 @@ function short(hash: string): string {
 
 function roundFigure(round: Round): Figure {
   const tree = sketchRound(round);
-  if (!tree || !round.head)
-    return { caption: 'Nothing is proven at this block, so there is nothing to draw.' };
+  if (!tree || !round.head) return { caption: 'Nothing is proven, so there is nothing to draw.' };
   return {
     tree,
     title: `Signed root ${short(hex(round.head.root))}`,
@@ -84,9 +83,13 @@ export function proofPanel(): ProofPanel {
     h('label', {}, latest, 'Proven'),
     h('label', {}, forged, 'Forged'),
   );
-  const canvas = h('div', { className: 'canvas' });
+  const canvas = h(
+    'div',
+    { className: 'canvas' },
+    h('p', { className: 'muted' }, 'Waiting for the first proof…'),
+  );
   const legend = h('ul', { className: 'legend', ariaLabel: 'Nodes' });
-  const caption = h('p', { className: 'muted' }, 'Waiting for the first proof…');
+  const caption = h('p', { className: 'muted' });
   let shown: { round: Round; forgery: Forgery | undefined } | undefined;
 
   function draw(): void {
@@ -94,9 +97,14 @@ export function proofPanel(): ProofPanel {
     const figure = forgery && forged.checked ? forgeryFigure(forgery) : roundFigure(round);
     const { tree, title = '' } = figure;
     const named = tree ? flatten(tree).flatMap(({ label }) => label ?? []) : [];
-    fill(canvas, tree && drawTree(tree, title, [title, ...named].join('; ')));
+    fill(
+      canvas,
+      tree
+        ? drawTree(tree, title, [title, ...named].join('; '))
+        : h('p', { className: 'muted' }, figure.caption),
+    );
     fill(legend, ...(tree ? tally(tree).map(legendItem) : []));
-    fill(caption, figure.caption);
+    setText(caption, tree ? figure.caption : '');
   }
 
   return {

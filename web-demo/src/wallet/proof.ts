@@ -3,7 +3,7 @@
  * what is proven: the client has done that before any of it runs.
  */
 import { sha512_256 } from '@noble/hashes/sha2.js';
-import { concatBytes } from '@noble/hashes/utils.js';
+import { concatBytes, isBytes } from '@noble/hashes/utils.js';
 import { bech32 } from '@scure/base';
 import { decode } from 'cborg';
 import { hex } from '../format.js';
@@ -13,6 +13,7 @@ const HASH_ENTRY = 2;
 const BRANCH = 1;
 /** Far more than the path to one key has. */
 const MAX_ENTRIES = 400;
+const MAX_AMOUNT_BYTES = 32;
 
 export type ProofNode = { readonly hash: string } & (
   | { readonly kind: 'hidden' }
@@ -37,7 +38,8 @@ export function parseProof(entries: readonly (Uint8Array | null)[]): ProofNode |
     const entry = entries[at++];
     if (entry === undefined) throw new RangeError('The proof ends early.');
     if (entry === null) return [null, sha512_256(new Uint8Array())];
-    if (entry[0] === HASH_ENTRY) return [{ kind: 'hidden', hash: hex(entry.subarray(1)) }, entry.subarray(1)];
+    if (entry[0] === HASH_ENTRY && entry.length === 1 + sha512_256.outputLen)
+      return [{ kind: 'hidden', hash: hex(entry.subarray(1)) }, entry.subarray(1)];
     const length = entry[2]! | (entry[3]! << 8);
     if (entry[1] === BRANCH) {
       const slots = [next(), next(), next()];
@@ -75,7 +77,8 @@ export function pathOf(node: ProofNode | null, key: Uint8Array, depth: number = 
 export function claimedBalance(proof: ProofNode | null, key: Uint8Array): bigint | undefined {
   const leaf = nodesOf(proof).find((node) => node.kind === 'leaf' && node.key === hex(key));
   if (leaf?.kind !== 'leaf') return undefined;
-  const account: Map<string, Map<string, Uint8Array>> = decode(leaf.value, { useMaps: true });
-  const balance = account.get('general')?.get('balance');
-  return balance?.length ? BigInt(hex(balance)) : 0n;
+  const account: Map<string, Map<string, unknown>> = decode(leaf.value, { useMaps: true });
+  const balance = account.get('general')?.get('balance') ?? new Uint8Array();
+  if (!isBytes(balance) || balance.length > MAX_AMOUNT_BYTES) throw new RangeError('That is no amount.');
+  return balance.length ? BigInt(hex(balance)) : 0n;
 }

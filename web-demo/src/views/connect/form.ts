@@ -1,5 +1,5 @@
 import { oasisAddress } from 'merklight/oasis';
-import { form, textInput } from '../../components/controls.js';
+import { VERBATIM, form, textInput } from '../../components/controls.js';
 import { h, setText } from '../../dom.js';
 import { complaint } from '../../format.js';
 import type { Connection } from '../../wallet/session.js';
@@ -46,19 +46,14 @@ function parseAddress(typed: string): string {
 export function settingsForm(onSubmit: (settings: Settings) => void): HTMLFormElement {
   const fields = {
     endpoints: field(
-      h('textarea', {
-        id: 'endpoints',
-        rows: 3,
-        autocomplete: 'off',
-        autocapitalize: 'off',
-        spellcheck: false,
-      }),
+      h('textarea', { ...VERBATIM, id: 'endpoints', rows: 3 }),
       'Endpoints',
-      'Oasis nodes behind gRPC-web proxies, one URL a line. With two or more, a fork can be seen.',
+      'Oasis nodes behind gRPC-web proxies with CORS, one URL a line. It takes two to see a fork.',
       parseEndpoints,
     ),
     checkpoint: field(
-      textInput({ id: 'checkpoint', placeholder: 'HEIGHT:HASH' }),
+      // A field of one line may join the hash to the next line of what was pasted.
+      h('textarea', { ...VERBATIM, id: 'checkpoint', rows: 2, placeholder: 'HEIGHT:HASH' }),
       'Checkpoint',
       'A recent block, and the one thing that is trusted. Take it from a source other than these endpoints.',
       parseCheckpoint,

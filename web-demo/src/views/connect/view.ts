@@ -9,9 +9,15 @@ import { type Settings, settingsForm } from './form.js';
 const REFRESH_MS = 6000;
 
 function help(): HTMLElement {
-  const command = (text: string): HTMLElement => h('code', { className: 'command' }, text);
+  // A box for each word, or a line could break between the two dashes of a flag.
+  const command = (text: string): HTMLElement =>
+    h(
+      'code',
+      { className: 'command' },
+      ...text.split(/( )/).map((word) => (word === ' ' ? word : h('span', {}, word))),
+    );
   return card(
-    { title: 'No node at hand?', className: 'help' },
+    { title: 'No node at hand?' },
     h('p', { className: 'muted' }, 'In a clone, serve a devnet whose first endpoint lies:'),
     command('npx merklight devnet --system oasis --fault wrong-value'),
     h('p', { className: 'muted' }, 'Ask the URLs that it prints for a checkpoint:'),
@@ -29,7 +35,7 @@ export function mount(outlet: HTMLElement, left: AbortSignal): void {
 
   function connect({ address, ...connection }: Settings): void {
     const wallet = dashboard({
-      accounts: [{ name: 'Account', address }],
+      accounts: [{ name: 'Main', address }],
       unit: 'tokens',
       connection: { ...connection, fetch: (url, init) => fetch(url, init) },
       onChoose: () => undefined,
@@ -52,7 +58,15 @@ export function mount(outlet: HTMLElement, left: AbortSignal): void {
       wallet.balances,
       card({ title: 'Endpoints' }, endpoints.element, button('Disconnect', disconnect)),
       wallet.proof,
-      card({ title: 'Light client' }, wallet.sync),
+      card(
+        { title: 'Light client', className: 'short' },
+        wallet.sync,
+        h(
+          'p',
+          { className: 'muted' },
+          `It trusts block ${connection.checkpoint.height.toLocaleString('en')}, and looks for a newer one every ${REFRESH_MS / 1000} s.`,
+        ),
+      ),
     );
     wallet.balances.tabIndex = -1;
     wallet.balances.focus();

@@ -62,27 +62,23 @@ export async function mount(outlet: HTMLElement, left: AbortSignal): Promise<voi
     outlet,
     intro(
       'Check a credential without trusting its issuer’s server',
-      'This iden3 devnet has issued you a credential. Revoke it, then make a server deny that it is revoked.',
+      'This iden3 devnet has issued you a credential. Its status is proven against the issuer’s state, whichever ' +
+        'server answers. Revoke it, then make a server deny that it is revoked.',
     ),
     h(
       'div',
-      { className: 'columns' },
+      { className: 'columns flow' },
       h(
-        'div',
-        { className: 'stack' },
+        'section',
+        { className: 'card credential', ariaLabel: 'Credential' },
         h(
-          'section',
-          { className: 'card credential', ariaLabel: 'Credential' },
-          h(
-            'div',
-            {},
-            h('h2', {}, 'Membership credential'),
-            h('p', { className: 'muted' }, 'Issued by ', h('code', {}, net.did)),
-          ),
-          h('div', { className: 'steps' }, button('Check again'), revoke, issue),
-          h('details', {}, h('summary', { className: 'muted' }, 'Its JSON'), h('pre', { tabIndex: 0 }, json)),
+          'div',
+          {},
+          h('h2', {}, 'Membership credential'),
+          h('p', { className: 'muted' }, 'Issued by ', h('code', {}, net.did)),
         ),
-        verdict.element,
+        h('div', { className: 'steps' }, button('Check again'), revoke, issue),
+        h('details', {}, h('summary', { className: 'muted' }, 'Its JSON'), h('pre', { tabIndex: 0 }, json)),
       ),
       card(
         { title: 'Endpoints', className: 'side' },
@@ -94,6 +90,7 @@ export async function mount(outlet: HTMLElement, left: AbortSignal): Promise<voi
         ),
         endpoints.element,
       ),
+      verdict.element,
     ),
   );
   endpoints.update({ endpoints: servers.map((server) => endpointStats(server, [])) });

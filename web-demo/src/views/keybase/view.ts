@@ -102,28 +102,24 @@ export function mount(outlet: HTMLElement, left: AbortSignal): void {
     ),
     h(
       'div',
-      { className: 'columns' },
+      { className: 'columns flow' },
       h(
-        'div',
-        { className: 'stack' },
+        'section',
+        { className: 'card', ariaLabel: 'Skip path' },
+        h('div', { className: 'sliders' }, fromField, toField),
+        graph,
+        summary,
         h(
-          'section',
-          { className: 'card', ariaLabel: 'Skip path' },
-          h('div', { className: 'sliders' }, fromField, toField),
-          graph,
-          summary,
-          h(
-            'p',
-            { className: 'muted' },
-            '■ trusted root, ● root that the client recomputes, ○ root sent as a hash. Red ones were rewritten. Not to scale.',
-          ),
+          'p',
+          { className: 'muted' },
+          '■ trusted root, ● root that the client recomputes, ○ root sent as a hash. Red ones were rewritten. Not to scale.',
         ),
-        verdict.element,
       ),
       card(
         { title: 'The server', className: 'side' },
         h('div', { className: 'stories', role: 'radiogroup', ariaLabel: 'What the server does' }, ...choices),
       ),
+      verdict.element,
     ),
   );
   void check();

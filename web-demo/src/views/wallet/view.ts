@@ -123,7 +123,7 @@ export function mount(outlet: HTMLElement, left: AbortSignal): void {
       ),
       wallet.proof,
       card(
-        { title: 'Light client', className: 'light-client' },
+        { title: 'Light client' },
         wallet.sync,
         button('Skip 120,000 blocks', leap),
         h(
