@@ -1,5 +1,7 @@
 /** Starts one worker, in whichever way this host and its bundler allow. */
 import { type Endpoint, transfer, wrap } from 'comlink';
+// Not loaded on demand: some bundlers cannot split the code of an app's own worker.
+import workerSource from '../generated/worker-source.js';
 import { type RunBatch, batchRunner } from './batch-runner.js';
 import { nodeThreads } from './node-threads.js';
 
@@ -15,10 +17,6 @@ export function canSpawn(): boolean {
 function connect(port: Endpoint, stop: () => void): Thread {
   const remote = wrap<RunBatch>(port);
   return { run: (name, wasm, jobs) => remote(name, wasm, transfer(jobs, [jobs.buffer])), stop };
-}
-
-async function workerSource(): Promise<string> {
-  return (await import('../generated/worker-source.js')).default;
 }
 
 function adopt(worker: Worker, onDeath: () => void, signal: AbortSignal): Promise<Thread> {
@@ -49,7 +47,7 @@ async function spawnInBrowser(onDeath: () => void, signal: AbortSignal): Promise
   } catch {
     // Some dev servers and CDNs cannot serve the file; a strict CSP refuses this way instead.
     signal.throwIfAborted();
-    const url = URL.createObjectURL(new Blob([await workerSource()], { type: 'text/javascript' }));
+    const url = URL.createObjectURL(new Blob([workerSource], { type: 'text/javascript' }));
     try {
       return await adopt(new Worker(url, { type: 'module' }), onDeath, signal);
     } finally {
@@ -60,7 +58,7 @@ async function spawnInBrowser(onDeath: () => void, signal: AbortSignal): Promise
 
 async function spawnInNode(onDeath: () => void): Promise<Thread> {
   // From text, so that it also works inside a server bundle.
-  const worker = new (nodeThreads()!.Worker)(await workerSource(), { eval: true, execArgv: [] });
+  const worker = new (nodeThreads()!.Worker)(workerSource, { eval: true, execArgv: [] });
   const port: Endpoint = {
     postMessage: (message, transferred) => worker.postMessage(message, transferred as []),
     addEventListener: (_, listener) =>
