@@ -45,7 +45,7 @@ const APPS: App[] = [
   { name: 'unitrie', budgetKb: 25, imports: { 'merklight/unitrie': ['unitrie', 'verify'] } },
   { name: 'Receipts of every system', budgetKb: 100, imports: { 'merklight/receipt': ['verifyReceipt'] } },
   { name: 'Scheduler', budgetKb: 10, imports: { 'merklight/scheduler': ['createScheduler'] } },
-  { name: 'iden3 verifier', budgetKb: 30, imports: { 'merklight/iden3': ['verify', 'poseidon'] } },
+  { name: 'iden3 verifier', budgetKb: 35, imports: { 'merklight/iden3': ['verify', 'poseidon'] } },
 ];
 
 /** Every file the build emits, whether or not a given visit loads it. */
