@@ -4,8 +4,6 @@ import { entryKey, entryNextKey, entrySerial, entryValue, lengthOf, readEntry } 
 import {
   argument,
   argumentLength,
-  emitByte,
-  emitBytes,
   emitField,
   fixedArgument,
   hasArgument,
@@ -61,7 +59,7 @@ function takeLiveEntry(): bool {
 
 /**
  * Both take (key, root, entry, proof, [shard roots]), of the entry that holds the key or spans it.
- * Lookup -> 1 and the value, or nothing for an absence. Link -> the entry's key, value and next key as fields.
+ * Lookup -> the value as a field, or nothing for an absence. Link -> the entry's key, value and next key as fields.
  */
 function perform(operation: u8): void {
   const key = argument();
@@ -78,8 +76,7 @@ function perform(operation: u8): void {
     emitField(entryValue, lengthOf(entryValue));
     emitField(entryNextKey, lengthOf(entryNextKey));
   } else if (order == 0) {
-    emitByte(1);
-    emitBytes(entryValue, lengthOf(entryValue));
+    emitField(entryValue, lengthOf(entryValue));
   }
 }
 

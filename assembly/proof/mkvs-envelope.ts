@@ -7,6 +7,8 @@ import { equal32 } from '../runtime/bytes';
 
 const MAX_ENTRIES: u32 = 1 << 20;
 const NULL: u8 = 0xf6;
+/** The head of a byte string whose length is in the next byte. */
+const SHORT_BYTES: u8 = 0x58;
 
 const enum Major {
   Unsigned = 0,
@@ -50,6 +52,15 @@ function skipString(major: Major): bool {
   return true;
 }
 
+/** Nearly every entry is 24 to 255 bytes long, and so has a two-byte head. */
+function skipEntry(): bool {
+  const length = <usize>load<u8>(at, 1);
+  if (load<u8>(at) != SHORT_BYTES || length < 24 || length + 2 > end - at) return skipString(Major.Bytes);
+  headValue = <u32>length;
+  at += 2 + length;
+  return true;
+}
+
 /** Steps over the text `name` if it comes next. */
 function takeKey(name: string): bool {
   const length = <usize>name.length;
@@ -80,7 +91,7 @@ export function openProof(proof: usize, length: usize): bool {
       firstEntry = at;
       for (let i = entriesLeft; i > 0; i--) {
         if (at < end && load<u8>(at) == NULL) at++;
-        else if (!skipString(Major.Bytes)) return malformed();
+        else if (!inline.always(skipEntry())) return malformed();
       }
     } else if (!claimedRoot && takeKey('untrusted_root')) {
       if (!skipString(Major.Bytes) || headValue != 32) return malformed();
@@ -108,7 +119,7 @@ export function nextEntry(): usize {
     at++;
     return 0;
   }
-  skipString(Major.Bytes);
+  inline.always(skipEntry());
   entryLength = headValue;
   return at - entryLength;
 }

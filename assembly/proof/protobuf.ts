@@ -41,6 +41,10 @@ export class Reader {
 
   /** Below 2^28: no length, index or enum is larger. */
   varint(): u32 {
+    return this.hasMore && load<u8>(this.at) < 0x80 ? load<u8>(this.at++) : this.longVarint();
+  }
+
+  private longVarint(): u32 {
     let value: u32 = 0;
     for (let shift: u32 = 0; shift < 28 && this.hasMore; shift += 7) {
       const byte = <u32>load<u8>(this.at++);
@@ -58,8 +62,8 @@ export class Reader {
   }
 
   bytes(field: u32): Span {
-    if (!this.takeTag((field << 3) | 2)) return 0;
-    const length = <usize>this.varint();
+    if (!inline.always(this.takeTag((field << 3) | 2))) return 0;
+    const length = <usize>inline.always(this.varint());
     const start = this.at;
     this.at += length;
     return this.at <= this.end ? span(start, length) : 0;

@@ -40,6 +40,7 @@ export function unpack(to: usize, packed: usize, count: usize): void {
 
 /** The length without trailing zeros. */
 export function trimmed(bytes: usize, length: usize): usize {
+  while (length >= 8 && !load<u64>(bytes + length - 8)) length -= 8;
   while (length && !load<u8>(bytes + length - 1)) length--;
   return length;
 }

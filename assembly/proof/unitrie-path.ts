@@ -1,7 +1,7 @@
 /** Reads a unitrie proof along the caller's key, and hashes it up to the root. */
 import { blake2b } from '../hash/blake2b';
 import { invalid, pastLimit } from '../runtime/batch';
-import { compareBytes } from '../runtime/bytes';
+import { compareBytes, copyHash } from '../runtime/bytes';
 import {
   SEPARATOR,
   arity,
@@ -177,6 +177,16 @@ export function readPath(proof: usize, length: usize, key: usize, keyLength: usi
   return at == end || invalid('TRAILING_BYTES: bytes follow its last element');
 }
 
+/** `readChildren` has checked that no bit is set beyond the arity. */
+function placeChildren(bitmap: usize): void {
+  let hash = bitmap + BITMAP_SIZE;
+  for (let first: usize = 0; first < arity; first += 64) {
+    for (let bits = load<u64>(bitmap + (first >> 3)); bits; bits &= bits - 1, hash += hashSize) {
+      inline.always(copyHash(SLOTS + (first + <usize>ctz(bits)) * hashSize, hash, hashSize));
+    }
+  }
+}
+
 export function pathLeadsTo(root: usize): bool {
   const terminalSlot = SLOTS + arity * hashSize;
   const pathSlot = terminalSlot + hashSize;
@@ -185,17 +195,13 @@ export function pathLeadsTo(root: usize): bool {
   for (let i = count; i > 0; i--) {
     const node = element(i - 1);
     memory.fill(SLOTS, 0, (arity + 2) * hashSize);
-    for (let digit: usize = 0, hash = node.bitmap + BITMAP_SIZE; node.bitmap && digit < arity; digit++) {
-      if (!hasChild(node, digit)) continue;
-      memory.copy(SLOTS + digit * hashSize, hash, hashSize);
-      hash += hashSize;
-    }
-    memory.copy(terminalSlot, node.terminal, node.terminalLength);
+    if (node.bitmap) placeChildren(node.bitmap);
+    if (node.terminal) memory.copy(terminalSlot, node.terminal, node.terminalLength);
     store<u8>(PATH + node.position, SEPARATOR);
     unpack(PATH + node.position + 1, node.fragment, node.fragmentLength);
     fit(pathSlot, PATH, node.position + 1 + node.fragmentLength);
-    if (i == count) memory.copy(LAST_PATH_SLOT, pathSlot, hashSize);
-    else memory.copy(SLOTS + node.index * hashSize, HASH, hashSize);
+    if (i == count) copyHash(LAST_PATH_SLOT, pathSlot, hashSize);
+    else copyHash(SLOTS + node.index * hashSize, HASH, hashSize);
     blake2b(SLOTS, (arity + 2) * hashSize, HASH, hashSize);
   }
   return (

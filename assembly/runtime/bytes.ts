@@ -5,6 +5,14 @@ export function copy32(to: usize, from: usize): void {
   store<u64>(to, load<u64>(from, 24), 24);
 }
 
+/** Copies exactly `length` bytes, which must be 16 to 32. */
+export function copyHash(to: usize, from: usize, length: usize): void {
+  store<u64>(to, load<u64>(from));
+  store<u64>(to, load<u64>(from, 8), 8);
+  store<u64>(to + length - 16, load<u64>(from + length - 16));
+  store<u64>(to + length - 8, load<u64>(from + length - 8));
+}
+
 export function equal32(a: usize, b: usize): bool {
   return (
     ((load<u64>(a) ^ load<u64>(b)) |

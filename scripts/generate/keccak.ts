@@ -23,6 +23,36 @@ function rotations(): number[] {
   return amounts;
 }
 
+/**
+ * WebAssembly has no scalar and-not. With these lanes kept inverted between rounds, chi needs few NOTs:
+ * the lane complementing transform of the Keccak team's implementation overview.
+ */
+const INVERTED = [1, 2, 8, 12, 17, 20];
+const isInverted = (index: number): boolean => INVERTED.includes(index);
+
+/** Theta adds two whole columns to a lane, and with them their inversions. */
+function isInvertedAfterTheta(index: number): boolean {
+  const terms = [index, ...FIVE.flatMap((y) => [lane(index + 4, y), lane(index + 1, y)])];
+  return terms.filter(isInverted).length % 2 === 1;
+}
+
+/** `first ^ (~second & third)` on the row's lanes as they are held, and inverted if lane (x, y) is kept so. */
+function chi(x: number, y: number): string {
+  const [first, second, third] = [x, x + 1, x + 2].map((i) => ({
+    name: `b${i % 5}`,
+    inverted: isInvertedAfterTheta(lane(i + 3 * y, i)),
+  }));
+  const held = ({ name, inverted }: NonNullable<typeof first>, wanted: boolean): string =>
+    inverted === wanted ? name : `~${name}`;
+  const and = `(${held(second!, true)} & ${held(third!, false)})`;
+  // The inverse of `and`, by De Morgan's law.
+  const or = `(${held(second!, false)} | ${held(third!, true)})`;
+  const wanted = isInverted(lane(x, y));
+  const forms = [`${held(first!, wanted)} ^ ${and}`, `${held(first!, !wanted)} ^ ${or}`];
+  // The shorter has fewer NOTs.
+  return forms.sort((a, b) => a.length - b.length)[0]!;
+}
+
 /** One row of the next state: theta, rho and pi of five lanes, then chi and iota. */
 function row(from: string, to: string, y: number): string[] {
   const amounts = rotations();
@@ -32,7 +62,7 @@ function row(from: string, to: string, y: number): string[] {
   });
   const mix = FIVE.map((x) => {
     const iota = lane(x, y) ? '' : ' ^ load<u64>(CONSTANTS + round)';
-    const value = `b${x} ^ (~b${(x + 1) % 5} & b${(x + 2) % 5})${iota}`;
+    const value = chi(x, y) + iota;
     return `t = ${value}; store<u64>(${to}, t, ${8 * lane(x, y)}); c${x} ${y ? '^=' : '='} t;`;
   });
   return [...gather, ...mix];
@@ -49,16 +79,21 @@ function round(from: string, to: string): string[] {
  */
 export function keccakSource(): string {
   const column = (x: number): string => FIVE.map((y) => `load<u64>(STATE, ${8 * lane(x, y)})`).join(' ^ ');
+  const invert = INVERTED.map((i) => `store<u64>(STATE, ~load<u64>(STATE, ${8 * i}), ${8 * i});`).join(
+    '\n  ',
+  );
   return `const CONSTANTS = memory.data<u64>([${roundConstants().join(', ')}]);
 export const STATE = memory.data(200, 16);
 const OTHER = memory.data(200, 16);
 
 export function permute(): void {
   let t: u64, ${FIVE.map((x) => `b${x}: u64, d${x}: u64`).join(', ')};
+  ${invert}
   ${FIVE.map((x) => `let c${x} = ${column(x)};`).join('\n  ')}
   for (let round: usize = 0; round < 192; ) {
     ${[...round('STATE', 'OTHER'), ...round('OTHER', 'STATE')].join('\n    ')}
   }
+  ${invert}
 }
 `;
 }

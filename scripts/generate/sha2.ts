@@ -32,8 +32,10 @@ const roundConstants = ({ bits, rounds }: Variant): string[] =>
 const STATE = [...'abcdefgh'];
 const word = (i: number): string => `w${i % 16}`;
 
-// Nested rotations need fewer register copies than three side by side.
-const big = (x: string, [p, q, r]: Amounts): string =>
+// Nested rotations need fewer register copies; three side by side are done sooner.
+const sideBySide = (x: string, [p, q, r]: Amounts): string =>
+  `(rotr(${x}, ${p}) ^ rotr(${x}, ${q}) ^ rotr(${x}, ${r}))`;
+const nested = (x: string, [p, q, r]: Amounts): string =>
   `rotr(rotr(rotr(${x}, ${r - q}) ^ ${x}, ${q - p}) ^ ${x}, ${p})`;
 const small = (x: string, [p, q, shift]: Amounts): string =>
   `(rotr(rotr(${x}, ${q - p}) ^ ${x}, ${p}) ^ (${x} >> ${shift}))`;
@@ -42,12 +44,12 @@ function schedule({ smallSigma }: Variant, i: number): string {
   return `${word(i)} += ${small(word(i + 1), smallSigma[0])} + ${word(i + 9)} + ${small(word(i + 14), smallSigma[1])};`;
 }
 
-/** The variables rotate through the roles instead of being moved. */
-function round({ bigSigma }: Variant, i: number, input: string): string {
+/** The variables rotate through the roles instead of being moved. The term that is ready last is added last. */
+function round({ bigSigma }: Variant, i: number, input: string, big: typeof nested = nested): string {
   const [a, b, c, d, e, f, g, h] = STATE.map((_, role) => STATE[(role - i) & 7]!);
-  return `${h} += ${input} + (${g} ^ (${e} & (${f} ^ ${g}))) + ${big(e!, bigSigma[1])};
+  return `${h} = ${h} + ${input} + (${g} ^ (${e} & (${f} ^ ${g}))) + ${big(e!, bigSigma[1])};
     ${d} += ${h};
-    ${h} += ${big(a!, bigSigma[0])} + (${b} ^ ((${a} ^ ${b}) & (${b} ^ ${c})));`;
+    ${h} = ${h} + (${b} ^ ((${a} ^ ${b}) & (${b} ^ ${c}))) + ${big(a!, bigSigma[0])};`;
 }
 
 const lines = (count: number, line: (i: number) => string): string =>
@@ -95,7 +97,7 @@ export const ROUND_CONSTANTS = memory.data<u32>([${roundConstants(SHA256).join('
 export function finish(state: usize, words: usize, digest: usize): void {
   ${lines(8, (i) => `let ${STATE[i]} = load<u32>(state, ${4 * i});`)}
   for (const end = words + 256; words < end; words += 64) {
-    ${lines(16, (i) => round(SHA256, i, `load<u32>(words, ${4 * i})`))}
+    ${lines(16, (i) => round(SHA256, i, `load<u32>(words, ${4 * i})`, sideBySide))}
   }
   ${lines(8, (i) => `store<u32>(digest, bswap<u32>(load<u32>(state, ${4 * i}) + ${STATE[i]}), ${4 * i});`)}
 }

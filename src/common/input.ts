@@ -29,6 +29,11 @@ export function copyBytes(value: unknown, name: string, length?: number): Uint8A
 }
 
 function fromHex(text: string, name: string): Uint8Array {
+  try {
+    return hexToBytes(text.replace(/^0x/i, ''));
+  } catch {
+    // Only then is it worth scanning the text for the cause.
+  }
   // Pasted hex is often padded or wrapped.
   const digits = text.replace(/\s+/g, '').replace(/^0x/i, '');
   if (/[^0-9a-f]/i.test(digits)) {

@@ -1,9 +1,10 @@
 import { readU32 } from '../common/bytes.js';
-import { type Kernel, refusal } from './engine.js';
+import { type Kernel, type Reader, refusal } from './engine.js';
 import { writeJob } from './kernel-host.js';
 
 interface Caller {
-  resolve(answer: Uint8Array): void;
+  read: Reader<unknown>;
+  resolve(result: unknown): void;
   reject(error: unknown): void;
 }
 
@@ -24,7 +25,7 @@ export class Batch {
     return this.size >= this.kernel.batchBytes;
   }
 
-  add(operation: number, args: readonly Uint8Array[], size: number): Promise<Uint8Array> {
+  add<T>(operation: number, args: readonly Uint8Array[], size: number, read: Reader<T>): Promise<T> {
     const needed = this.size + size;
     if (needed > this.#jobs.length) {
       const grown = new Uint8Array(
@@ -35,7 +36,7 @@ export class Batch {
     }
     writeJob(this.#jobs, this.size, operation, args);
     this.size = needed;
-    return new Promise((resolve, reject) => this.#callers.push({ resolve, reject }));
+    return new Promise((resolve, reject) => this.#callers.push({ read, resolve, reject }));
   }
 
   /** A copy to transfer; the original stays, in case the worker dies. */
@@ -48,7 +49,7 @@ export class Batch {
     for (const caller of this.#callers) {
       const end = at + 4 + readU32(results, at);
       if (results[at + 4]) caller.reject(refusal(results.subarray(at + 4, end)));
-      else caller.resolve(results.subarray(at + 5, end));
+      else caller.resolve(caller.read(results, at + 5, end));
       at = end;
     }
   }

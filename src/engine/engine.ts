@@ -9,10 +9,32 @@ export interface Kernel {
   readonly batchBytes: number;
 }
 
+/**
+ * Makes a call's result from the kernel's answer, which lies from `start` to `end`. The bytes may be the
+ * kernel's own memory, which the next job overwrites: copy what is kept, and never return a view.
+ */
+export type Reader<T> = (bytes: Uint8Array, start: number, end: number) => T;
+
+export const copyAnswer: Reader<Uint8Array> = (bytes, start, end) => bytes.slice(start, end);
+
+/** For a lookup, whose answer is the value as a field, or nothing for an absence. */
+export const readValue: Reader<{ value: Uint8Array | null }> = (bytes, start, end) => ({
+  value: end > start ? bytes.slice(start + 4, end) : null,
+});
+
 /** Runs the WASM kernels. One engine can serve any number of clients. */
 export interface Engine {
-  /** Not part of the public API. The arguments are copied before it returns. */
-  run(kernel: Kernel, operation: number, args: readonly Uint8Array[]): Promise<Uint8Array>;
+  /**
+   * The arguments are copied before it returns. `read` defaults to `copyAnswer`; another saves a copy and a
+   * promise, which together cost as much as several hashes.
+   * @internal
+   */
+  run<T = Uint8Array>(
+    kernel: Kernel,
+    operation: number,
+    args: readonly Uint8Array[],
+    read?: Reader<T>,
+  ): Promise<T>;
   /** Rejects pending calls with `CLOSED`, and frees workers and memory. Safe to repeat. */
   close(): void;
 }

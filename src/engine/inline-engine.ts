@@ -2,6 +2,8 @@ import {
   type Engine,
   type Kernel,
   MAX_JOB_BYTES,
+  type Reader,
+  copyAnswer,
   engineClosed,
   engineFailed,
   oversized,
@@ -15,33 +17,38 @@ export function inlineEngine(): Engine {
   const loaded = new Map<Kernel, KernelHost>();
   let closed = false;
 
-  async function load(kernel: Kernel): Promise<KernelHost> {
+  async function load(kernel: Kernel): Promise<void> {
     if (!loading.has(kernel)) loading.set(kernel, KernelHost.load(kernel.wasm));
     const host = await loading.get(kernel)!.catch((cause: unknown) => Promise.reject(engineFailed(cause)));
-    if (closed) throw engineClosed();
-    loaded.set(kernel, host);
-    return host;
+    if (!closed) loaded.set(kernel, host);
+  }
+
+  // Not an async function: those cost Firefox about a microsecond a call.
+  function run<T>(
+    kernel: Kernel,
+    operation: number,
+    args: readonly Uint8Array[],
+    read = copyAnswer as Reader<T>,
+  ): Promise<T> {
+    if (closed) return Promise.reject(engineClosed());
+    const size = jobSize(args);
+    if (size > MAX_JOB_BYTES) return Promise.reject(oversized(size));
+    const host = loaded.get(kernel);
+    if (!host) {
+      const copies = args.map((arg) => new Uint8Array(arg));
+      return load(kernel).then(() => run(kernel, operation, copies, read));
+    }
+    try {
+      const results = host.run(size, (memory, at) => writeJob(memory, at, operation, args));
+      if (results[4]) return Promise.reject(refusal(results.subarray(4)));
+      return Promise.resolve(read(results, 5, results.length));
+    } catch (cause) {
+      return Promise.reject(engineFailed(cause));
+    }
   }
 
   return {
-    async run(kernel, operation, args) {
-      if (closed) throw engineClosed();
-      const size = jobSize(args);
-      if (size > MAX_JOB_BYTES) throw oversized(size);
-      let host = loaded.get(kernel);
-      if (!host) {
-        args = args.map((arg) => new Uint8Array(arg));
-        host = await load(kernel);
-      }
-      let results: Uint8Array;
-      try {
-        results = host.run(size, (memory, at) => writeJob(memory, at, operation, args));
-      } catch (cause) {
-        throw engineFailed(cause);
-      }
-      if (results[4]) throw refusal(results.subarray(4));
-      return results.slice(5);
-    },
+    run,
     close() {
       closed = true;
       loading.clear();

@@ -1,7 +1,15 @@
 import { toCount, toDuration } from '../common/input.js';
 import { MerklightError } from '../common/errors.js';
 import { Batch } from './batch.js';
-import { type Engine, type Kernel, MAX_JOB_BYTES, engineClosed, oversized } from './engine.js';
+import {
+  type Engine,
+  type Kernel,
+  MAX_JOB_BYTES,
+  type Reader,
+  copyAnswer,
+  engineClosed,
+  oversized,
+} from './engine.js';
 import { inlineEngine } from './inline-engine.js';
 import { jobSize } from './kernel-host.js';
 import { Lane } from './lane.js';
@@ -64,7 +72,7 @@ export function workerEngine(options: WorkerEngineOptions = {}): Engine {
   }
 
   return {
-    run(kernel, operation, args) {
+    run<T>(kernel: Kernel, operation: number, args: readonly Uint8Array[], read = copyAnswer as Reader<T>) {
       const size = jobSize(args);
       if (size > MAX_JOB_BYTES) return Promise.reject(oversized(size));
       const batch = filling.get(kernel) ?? new Batch(kernel);
@@ -72,7 +80,7 @@ export function workerEngine(options: WorkerEngineOptions = {}): Engine {
         filling.set(kernel, batch);
         queueMicrotask(() => flush(batch));
       }
-      const answer = batch.add(operation, args, size);
+      const answer = batch.add(operation, args, size, read);
       // Sent at once, so that a worker is already hashing while the caller adds more.
       if (batch.isFull) flush(batch);
       return answer;

@@ -2,7 +2,7 @@
 import { splitFields } from '../../common/bytes.js';
 import { toBytes } from '../../common/input.js';
 import type { Entry } from '../../common/range.js';
-import type { Engine, Kernel } from '../../engine/engine.js';
+import { type Engine, type Kernel, readValue } from '../../engine/engine.js';
 import wasm from '../../generated/cosmos-wasm.js';
 import { type SpecLike, specBytes } from './spec.js';
 
@@ -16,10 +16,6 @@ export interface StoreAnswer {
   right?: Entry;
 }
 
-function toValue(answer: Uint8Array): { value: Uint8Array | null } {
-  return { value: answer.length ? answer.slice(4) : null };
-}
-
 /** One CommitmentProof: the key's value, or `null` if it is proven absent. */
 export function lookup(
   engine: Engine,
@@ -28,7 +24,7 @@ export function lookup(
   proof: Uint8Array,
   spec: SpecLike,
 ): Promise<{ value: Uint8Array | null }> {
-  return engine.run(kernel, LOOKUP, [root, specBytes(spec), proof, key]).then(toValue);
+  return engine.run(kernel, LOOKUP, [root, specBytes(spec), proof, key], readValue);
 }
 
 /** The data of a query's two ops: from the key to its store's root, and from there to the app hash. */

@@ -16,6 +16,22 @@ const DECODED = /* @__PURE__ */ new Uint8Array(MAX_NODE_BYTES + 8);
 const TABLE = /* @__PURE__ */ new Uint16Array(1 << 16);
 let writer: { encoder: InstanceType<typeof TextEncoder>; text: Uint8Array } | undefined;
 
+/** Room for the nodes of an account and a few slots. */
+const SCRATCH = /* @__PURE__ */ new Uint8Array(32 << 10);
+
+/** Gives room for the decoded nodes of one list. */
+type Allocate = (length: number) => Uint8Array;
+
+/**
+ * For nodes that go straight to the engine: they last only until the next reply is parsed this way.
+ * A new buffer for each proof would cost a third as much as hashing it.
+ */
+export function borrowScratch(): Allocate {
+  let used = 0;
+  return (length) =>
+    used + length > SCRATCH.length ? new Uint8Array(length) : SCRATCH.subarray(used, (used += length));
+}
+
 function malformed(why: string): MerklightError {
   return new MerklightError('INVALID_PROOF', `The proof is invalid: ${why}.`, { reason: 'MALFORMED' });
 }
@@ -36,8 +52,8 @@ function prepare(): NonNullable<typeof writer> {
   return { encoder: new TextEncoder(), text };
 }
 
-/** Fills `bytes` from the end of `hex`. A character at a time, this would cost more than hashing the node. */
-function decodeHex(hex: string, bytes: Uint8Array): boolean {
+/** For hosts with no `setFromHex`. A character at a time, this would cost more than hashing the node. */
+function decodeByTable(hex: string, bytes: Uint8Array): boolean {
   const { encoder, text } = (writer ??= prepare());
   const { read, written } = encoder.encodeInto(hex, text);
   const end = hex.length >> 1;
@@ -55,6 +71,17 @@ function decodeHex(hex: string, bytes: Uint8Array): boolean {
   return valid !== 0 && read === hex.length && written === read;
 }
 
+/** Fills `bytes` from the end of `hex`. False if that is not hex. */
+function decodeHex(hex: string, bytes: Uint8Array & { setFromHex?(digits: string): unknown }): boolean {
+  if (!bytes.setFromHex) return decodeByTable(hex, bytes);
+  try {
+    bytes.setFromHex(hex.slice(hex.length - 2 * bytes.length));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 function nodeLength(node: unknown, name: string): number {
   let length = 0.5;
   if (typeof node === 'string') length = node.length / 2 - (/^0x/i.test(node) ? 1 : 0);
@@ -64,21 +91,27 @@ function nodeLength(node: unknown, name: string): number {
   return length;
 }
 
-function toNodes(list: unknown, name: string): Uint8Array[] {
+/** Nodes that are bytes already are not copied. */
+function toNodes(list: unknown, name: string, allocate: Allocate): Uint8Array[] {
   // Go servers write an empty list as null.
   if (list === null) return [];
   if (!Array.isArray(list)) throw malformed(`${name} is not a list of nodes`);
   if (list.length > MAX_NODES) throw pastLimit(`${name} has over ${MAX_NODES} nodes`, 'TOO_MANY_NODES');
   const lengths: number[] = [];
-  for (const node of list) lengths.push(nodeLength(node, name));
+  let hexBytes = 0;
+  for (const node of list) {
+    const length = nodeLength(node, name);
+    lengths.push(length);
+    if (typeof node === 'string') hexBytes += length;
+  }
   // One allocation for them all: each costs about as much as decoding a node.
-  const buffer = new ArrayBuffer(lengths.reduce((sum, length) => sum + length, 0));
+  const room = allocate(hexBytes);
   let at = 0;
   return lengths.map((length, i) => {
-    const [node, bytes] = [list[i] as string | Uint8Array, new Uint8Array(buffer, at, length)];
-    at += length;
-    if (typeof node !== 'string') bytes.set(node);
-    else if (!decodeHex(node, bytes)) throw malformed(`a node in ${name} is not hex`);
+    const node = list[i] as string | Uint8Array;
+    if (typeof node !== 'string') return node;
+    const bytes = room.subarray(at, (at += length));
+    if (!decodeHex(node, bytes)) throw malformed(`a node in ${name} is not hex`);
     return bytes;
   });
 }
@@ -88,7 +121,7 @@ function slotNumber(key: string | Uint8Array): string {
   return (typeof key === 'string' ? key : toHex(key)).replace(/^(0x)?0*/i, '').toLowerCase();
 }
 
-function slotProofs(entries: unknown, slots: readonly Uint8Array[]): SlotProof[] {
+function slotProofs(entries: unknown, slots: readonly Uint8Array[], allocate: Allocate): SlotProof[] {
   if (!Array.isArray(entries)) throw malformed('storageProof is not a list');
   const proofs = new Map<string, unknown>();
   for (const entry of entries) {
@@ -99,7 +132,7 @@ function slotProofs(entries: unknown, slots: readonly Uint8Array[]): SlotProof[]
   // A slot that was left out gets no nodes, which the kernel accepts only where there is no storage.
   return slots.map((slot) => ({
     slot,
-    proof: toNodes(proofs.get(slotNumber(slot)) ?? null, 'storageProof'),
+    proof: toNodes(proofs.get(slotNumber(slot)) ?? null, 'storageProof', allocate),
   }));
 }
 
@@ -107,8 +140,9 @@ function slotProofs(entries: unknown, slots: readonly Uint8Array[]): SlotProof[]
 export function parseProofReply(
   reply: unknown,
   slots: readonly Uint8Array[],
+  allocate: Allocate = (length) => new Uint8Array(length),
 ): [accountProof: Uint8Array[], slots: SlotProof[]] {
   if (!isRecord(reply)) throw malformed('it is not a result of eth_getProof');
-  const accountProof = toNodes(reply.accountProof, 'accountProof');
-  return [accountProof, slots.length ? slotProofs(reply.storageProof ?? [], slots) : []];
+  const accountProof = toNodes(reply.accountProof, 'accountProof', allocate);
+  return [accountProof, slots.length ? slotProofs(reply.storageProof ?? [], slots, allocate) : []];
 }

@@ -49,11 +49,33 @@ export async function lookup(
   nodes: readonly Uint8Array[],
 ): Promise<Uint8Array | null> {
   const answer = await engine.run(kernel, LOOKUP, addProof([root, path], nodes));
-  return answer.length ? answer.slice() : null;
+  return answer.length ? answer : null;
+}
+
+function readAccount(bytes: Uint8Array, start: number, end: number): ProvenAccount {
+  let at = start + 1;
+  const hash = (): Uint8Array => bytes.slice(at + 1, (at += 33));
+  const integer = (): bigint => {
+    let value = 0n;
+    // Three bytes to a step, as each step allocates; the first takes what is left over.
+    for (let left = bytes[at++]!; left > 0;) {
+      let digit = 0;
+      do digit = (digit << 8) | bytes[at++]!;
+      while (--left % 3);
+      value = (value << 24n) | BigInt(digit);
+    }
+    return value;
+  };
+  const value = bytes[start]
+    ? { nonce: integer(), balance: integer(), storageRoot: hash(), codeHash: hash() }
+    : null;
+  const storage: bigint[] = [];
+  while (at < end) storage.push(integer());
+  return { value, storage };
 }
 
 /** An account and its slots. Nodes after the end of a path are ignored, so success does not vouch for them. */
-export async function proveAccount(
+export function proveAccount(
   engine: Engine,
   root: Uint8Array,
   address: Uint8Array,
@@ -65,19 +87,5 @@ export async function proveAccount(
     args.push(slot);
     addProof(args, proof);
   }
-  const answer = await engine.run(kernel, ACCOUNT, args);
-
-  let at = 1;
-  const hash = (): Uint8Array => answer.slice(at + 1, (at += 33));
-  const integer = (): bigint => {
-    let value = 0n;
-    for (const end = at + 1 + answer[at++]!; at < end; at++) value = (value << 8n) | BigInt(answer[at]!);
-    return value;
-  };
-  const value = answer[0]
-    ? { nonce: integer(), balance: integer(), storageRoot: hash(), codeHash: hash() }
-    : null;
-  const storage: bigint[] = [];
-  while (at < answer.length) storage.push(integer());
-  return { value, storage };
+  return engine.run(kernel, ACCOUNT, args, readAccount);
 }

@@ -1,7 +1,7 @@
 import { invalidInput, plainText } from '../../common/errors.js';
 import { type BytesLike, isRecord, requireArray, requireObject, toBytes } from '../../common/input.js';
 import { type VerifyOptions, withEngine } from '../../engine/standalone.js';
-import { parseProofReply } from './get-proof.js';
+import { borrowScratch, parseProofReply } from './get-proof.js';
 import { type ProvenAccount, proveAccount } from './kernel.js';
 import { type SlotLike, parseAddress, parseSlot } from './keys.js';
 
@@ -46,7 +46,8 @@ export function verify(claim: Claim, options?: VerifyOptions): Promise<ProvenAcc
     const root = toBytes(claim.root, 'root', 32);
     const address = parseAddress(claim.address);
     requireArray(claim.slots ?? [], 'slots');
-    const slots = Array.from(claim.slots ?? [], (slot) => parseSlot(slot));
-    return proveAccount(engine, root, address, ...parseProofReply(toResult(claim.proof), slots));
+    const slots = [...(claim.slots ?? [])].map((slot) => parseSlot(slot));
+    const proofs = parseProofReply(toResult(claim.proof), slots, borrowScratch());
+    return proveAccount(engine, root, address, ...proofs);
   });
 }

@@ -23,19 +23,20 @@ export interface Branch {
 }
 
 /** The value at `path`, or `null` if it is proven absent. */
-export async function lookup(
+export function lookup(
   engine: Engine,
   proof: Uint8Array,
   root: Uint8Array,
   path: Uint8Array,
 ): Promise<Uint8Array | null> {
-  const answer = await engine.run(kernel, LOOKUP, [proof, root, path]);
-  return answer.length ? answer.slice() : null;
+  return engine.run(kernel, LOOKUP, [proof, root, path], (bytes, start, end) =>
+    end > start ? bytes.slice(start, end) : null,
+  );
 }
 
 /** Verifies each proof of a batch by itself. */
 export async function openBatch(engine: Engine, proof: Uint8Array, root: Uint8Array): Promise<Branch[]> {
-  const fields = splitFields((await engine.run(kernel, OPEN_BATCH, [proof, root])).slice());
+  const fields = splitFields(await engine.run(kernel, OPEN_BATCH, [proof, root]));
   return Array.from({ length: fields.length / 2 }, (_, i) => {
     const branch = fields[2 * i + 1]!;
     const siblings = [];
@@ -54,7 +55,7 @@ export async function compactLeaf(
 ): Promise<Subtree> {
   const depthBytes = new Uint8Array(4);
   writeU32(depthBytes, 0, depth);
-  return { path, depth, hash: (await engine.run(kernel, COMPACT_LEAF, [value, path, depthBytes])).slice() };
+  return { path, depth, hash: await engine.run(kernel, COMPACT_LEAF, [value, path, depthBytes]) };
 }
 
 /** The root of the tree that holds only these subtrees, which are disjoint and in path order. */
@@ -65,5 +66,5 @@ export async function fold(engine: Engine, subtrees: readonly Subtree[]): Promis
     bytes.set(hash, i * SUBTREE_SIZE + 32);
     writeU32(bytes, i * SUBTREE_SIZE + 64, depth);
   });
-  return (await engine.run(kernel, FOLD, [bytes])).slice();
+  return engine.run(kernel, FOLD, [bytes]);
 }

@@ -41,7 +41,7 @@ export function verify(claim: Claim, options?: VerifyOptions): Promise<{ value: 
     const value = claim.value == null ? undefined : toElement(claim.value, 'value');
     if (claim.proof === undefined) throw invalidInput('proof is missing.');
     const proof = readProof(claim.proof);
-    // The caller may reuse the bytes while the older kernel loads.
+    // The caller may reuse the bytes while an entry is hashed.
     const bytes = claim.variant ? new Uint8Array(proof.bytes) : proof.bytes;
     return withKernel(claim.variant, async (kernel) => {
       if (!Array.isArray(key)) return checkProof(engine, root, key, value ?? proof.value, bytes, kernel);

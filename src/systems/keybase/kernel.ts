@@ -2,7 +2,7 @@
 import { writeU32 } from '../../common/bytes.js';
 import { invalidInput } from '../../common/errors.js';
 import { toBytes } from '../../common/input.js';
-import type { Engine, Kernel } from '../../engine/engine.js';
+import { type Engine, type Kernel, readValue } from '../../engine/engine.js';
 import wasm from '../../generated/keybase-wasm.js';
 import type { Config } from './config.js';
 
@@ -40,25 +40,19 @@ function spanArgs(from: Version, to: Version): [Uint8Array, Uint8Array] {
 }
 
 /** The key's value, or `null` if it is proven absent. `proof` is msgpack `[value, proof]`. */
-export async function lookup(
+export function lookup(
   engine: Engine,
   proof: Uint8Array,
   root: Uint8Array,
   key: Uint8Array,
   config: Config,
 ): Promise<{ value: Uint8Array | null }> {
-  const answer = await engine.run(kernel, LOOKUP, [proof, root, ...keyArgs(key, config)]);
-  return { value: answer.length ? answer.slice(4) : null };
+  return engine.run(kernel, LOOKUP, [proof, root, ...keyArgs(key, config)], readValue);
 }
 
 /** Resolves if `to` descends from `from`. */
-export async function checkExtension(
-  engine: Engine,
-  proof: Uint8Array,
-  from: Version,
-  to: Version,
-): Promise<void> {
-  await engine.run(kernel, EXTENSION, [proof, ...spanArgs(from, to)]);
+export function checkExtension(engine: Engine, proof: Uint8Array, from: Version, to: Version): Promise<void> {
+  return engine.run(kernel, EXTENSION, [proof, ...spanArgs(from, to)], () => undefined);
 }
 
 /** What an extension says of the roots at the binary prefixes of each end's seqno: for 30, at 16, 24 and 28. */

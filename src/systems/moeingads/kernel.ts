@@ -1,6 +1,6 @@
 /** The calls of assembly/kernels/moeingads.ts. */
 import { splitFields } from '../../common/bytes.js';
-import type { Engine, Kernel } from '../../engine/engine.js';
+import { type Engine, type Kernel, readValue } from '../../engine/engine.js';
 import wasm from '../../generated/moeingads-wasm.js';
 
 const kernel: Kernel = { name: 'moeingads', wasm, batchBytes: 128 << 10 };
@@ -14,14 +14,13 @@ export interface ChainLink {
 }
 
 /** The key's value, or `null` if it is proven absent. `parts` come from `replyParts`. */
-export async function lookup(
+export function lookup(
   engine: Engine,
   parts: readonly Uint8Array[],
   root: Uint8Array,
   key: Uint8Array,
 ): Promise<{ value: Uint8Array | null }> {
-  const answer = await engine.run(kernel, LOOKUP, [key, root, ...parts]);
-  return { value: answer.length ? answer.slice(1) : null };
+  return engine.run(kernel, LOOKUP, [key, root, ...parts], readValue);
 }
 
 /** The entry that holds `key` or spans it. */

@@ -1,7 +1,7 @@
 /** The calls of assembly/kernels/oasis.ts. */
 import { NO_BYTES, splitFields, writeU32 } from '../../common/bytes.js';
 import type { Entry, KeyRange, Page } from '../../common/range.js';
-import type { Engine, Kernel } from '../../engine/engine.js';
+import { type Engine, type Kernel, readValue } from '../../engine/engine.js';
 import wasm from '../../generated/oasis-wasm.js';
 
 const kernel: Kernel = { name: 'oasis', wasm, batchBytes: 128 << 10 };
@@ -35,18 +35,14 @@ export function hashAll(engine: Engine, messages: readonly Uint8Array[]): Promis
 }
 
 /** The key's value, or `null` if it is proven absent. */
-export async function lookup(
+export function lookup(
   engine: Engine,
   proof: Uint8Array,
   root: Uint8Array,
   target: Uint8Array | Position,
 ): Promise<{ value: Uint8Array | null }> {
-  const answer = await engine.run(
-    kernel,
-    LOOKUP,
-    'depth' in target ? [proof, root, ...positionArgs(target)] : [proof, root, target],
-  );
-  return { value: answer.length ? answer.slice(4) : null };
+  const args = 'depth' in target ? [proof, root, ...positionArgs(target)] : [proof, root, target];
+  return engine.run(kernel, LOOKUP, args, readValue);
 }
 
 /** Every node in the proof: its hash as `key`, and what was hashed as `value`. */

@@ -29,7 +29,7 @@ export function toValue(input: unknown): Uint8Array {
 }
 
 /** `value` if the key holds it, or `null` if the key is proven absent. */
-export async function lookup(
+export function lookup(
   engine: Engine,
   model: Model,
   root: Uint8Array,
@@ -43,6 +43,7 @@ export async function lookup(
   writeU32(shape, 8, model.threshold);
   writeU32(shape, 12, model.keyLength);
   writeU32(shape, 16, model.valueLength);
-  const answer = await engine.run(kernel, LOOKUP, [shape, root, key, proof, value]);
-  return { value: answer.length ? value : null };
+  return engine.run(kernel, LOOKUP, [shape, root, key, proof, value], (_, start, end) => ({
+    value: end > start ? value : null,
+  }));
 }

@@ -24,7 +24,7 @@ export function printRows(byHost: ByHost<Row>) {
 
 const time = (micros: number) =>
   micros < 100 ? micros.toFixed(1) : Math.round(micros).toLocaleString('en-US');
-const times = (ratio: number, met: boolean) => `${ratio.toFixed(2)}×`.replace(/.+/, met ? '$&' : '**$&**');
+const times = (ratio: number, met: boolean) => (met ? `${ratio.toFixed(2)}×` : `**${ratio.toFixed(2)}×**`);
 
 export function printTableHead() {
   head([
