@@ -62,17 +62,24 @@ export interface Session<S extends Shape> {
   resolveHead?(hash: Uint8Array, signal: AbortSignal): Promise<HeadInput>;
 }
 
+/** What `oasis()` and its like return, for `createClient`. Its members are left out of the published types. */
 export interface System<S extends Shape = Shape> {
-  /** Names the chain and tree in stored keys. ASCII. */
+  /** Never set: it carries the types of the system's roots, keys and values. */
+  readonly shape?: S;
+  /** @internal Names the chain and tree in stored keys. ASCII. */
   readonly id: string;
+  /** @internal */
   readonly endpoints: readonly Endpoint[];
+  /** @internal */
   readonly fetch: Fetch | undefined;
-  /** The defaults of the two limits that depend on the chain's pace. */
+  /** @internal The defaults of the two limits that depend on the chain's pace. */
   readonly pace: { readonly refreshMs: number; readonly maxHeadAgeMs: number };
-  /** Its newest blocks may be replaced, so another block at a known height is no fork. */
+  /** @internal Its newest blocks may be replaced, so another block at a known height is no fork. */
   readonly reorganises?: boolean;
-  /** Both return a copy, and throw `INVALID_INPUT`. */
+  /** @internal Returns a copy, and throws `INVALID_INPUT`. */
   parseRoot(root: unknown): S['root'];
+  /** @internal Likewise. */
   parseKey(key: S['keyInput']): S['key'];
+  /** @internal */
   connect(services: Services): Session<S>;
 }

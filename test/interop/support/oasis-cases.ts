@@ -1,7 +1,7 @@
 /** What the devnet and the Go server are both asked. Needs no Go. */
 import fc from 'fast-check';
 import { fromBinaryText } from '../../../src/common/bytes.js';
-import type { OasisCommit } from '../../../src/devnet/index.js';
+import type { OasisCommit } from '../../../src/devnet/oasis/index.js';
 import { hashOf, isLeaf, type MkvsTree, slotFor, type TreeNode } from '../../../src/devnet/oasis/tree.js';
 import {
   BINARY,

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { toHex, utf8 } from '../../../src/common/bytes.js';
 import { toBytes } from '../../../src/common/input.js';
-import type { Changes, OasisCommit } from '../../../src/devnet/index.js';
+import type { Changes } from '../../../src/devnet/changes.js';
+import type { OasisCommit } from '../../../src/devnet/oasis/index.js';
 import { startGo } from './go.js';
 
 /** Hashes are hex and heights are numbers, so that they pass into a browser page as they are. */

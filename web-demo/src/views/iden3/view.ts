@@ -1,5 +1,5 @@
 import { workerEngine } from 'merklight';
-import { type Iden3Issued, iden3Devnet } from 'merklight/devnet';
+import { iden3Devnet } from 'merklight/devnet';
 import { card, intro } from '../../components/controls.js';
 import { endpointList } from '../../components/endpoint-list.js';
 import { describeError, verdictPanel } from '../../components/verdict.js';
@@ -14,7 +14,7 @@ export async function mount(outlet: HTMLElement, left: AbortSignal): Promise<voi
   const net = await iden3Devnet();
   const servers = [net.endpoint(), net.endpoint(), net.endpoint()] as const;
   await Promise.all(REVOKED_BEFORE.map(net.revoke));
-  let issued: Iden3Issued = await net.issue();
+  let issued = await net.issue();
   if (left.aborted) return net.close();
   const wallet = { net, engine: workerEngine(), issuer: servers[0] };
   let first = wallet.issuer;
