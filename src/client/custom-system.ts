@@ -1,6 +1,5 @@
 /** A system for a tree that no public endpoint serves: the user's own function fetches the proofs. */
 import { invalidInput } from '../common/errors.js';
-import { requireObject } from '../common/input.js';
 import type { KeyRange, Page } from '../common/range.js';
 import type { Engine } from '../engine/engine.js';
 import { callEndpoint } from '../rpc/call.js';
@@ -60,7 +59,6 @@ export function customSystem<Key, KeyInput, Value, Checked = Value>(
   format: CustomFormat<Key, KeyInput, Value, Checked>,
 ): System<CustomShape<Key, KeyInput, Value>> {
   const { name, options, parseRoot, parseKey, keyBytes, toValue } = format;
-  requireObject(options, 'The system’s options');
   const functions = [options.fetchProof].flat();
   if (!functions.length || functions.some((each) => typeof each !== 'function')) {
     throw invalidInput('fetchProof must be a function, or an array of at least one.');

@@ -1,6 +1,6 @@
 /** Every endpoint is a witness to the others: each proves its own block, and the results are compared. */
 import { inScope, onAbort, withTimeout } from '../common/async.js';
-import { type MerklightError, hasCode } from '../common/errors.js';
+import { type MerklightError, hasCode, isEndpointFailure } from '../common/errors.js';
 import { unusable } from '../rpc/http.js';
 import type { Peer } from '../rpc/peer.js';
 import { type Link, noAnswer } from '../rpc/pool.js';
@@ -21,11 +21,6 @@ interface Testimony {
   readonly block: LightBlock;
   /** Its own tip is below the trusted block, which stands in as `block`. */
   readonly isBehind: boolean;
-}
-
-/** As opposed to a fork, lost trust or an abort. */
-function isEndpointFailure(error: unknown): error is MerklightError {
-  return Boolean((error as Partial<MerklightError> | undefined)?.details?.attempts);
 }
 
 /** The verified blocks of the endpoints that answered in time, highest first. */

@@ -47,6 +47,20 @@ export function invalidInput(message: string): MerklightError {
   return new MerklightError('INVALID_INPUT', message);
 }
 
+/** Worded as the kernels' refusals are. */
+export function invalidProof(reason: string, why: string): MerklightError {
+  return new MerklightError('INVALID_PROOF', `The proof is invalid: ${why}.`, { reason });
+}
+
+export function proofPastLimit(reason: string, why: string): MerklightError {
+  return new MerklightError('LIMIT_EXCEEDED', `The proof is past a limit: ${why}.`, { reason });
+}
+
+/** As opposed to a fork, lost trust or an abort. */
+export function isEndpointFailure(error: unknown): error is MerklightError {
+  return error instanceof MerklightError && error.details.attempts !== undefined;
+}
+
 export function hasCode(error: unknown, ...codes: ErrorCode[]): error is MerklightError {
   return error instanceof MerklightError && codes.includes(error.code);
 }

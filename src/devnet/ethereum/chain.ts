@@ -24,7 +24,7 @@ export interface Chain {
   readonly orphans: Block[];
 }
 
-export function emptyRoot(): Uint8Array {
+function emptyRoot(): Uint8Array {
   return keccak_256(encodeRlp(NO_BYTES));
 }
 

@@ -1,7 +1,7 @@
 /** The `proofOps` of an `abci_query` reply. */
 import { isBytes } from '@noble/hashes/utils.js';
 import { NO_BYTES, equalBytes, fromBinaryText } from '../../common/bytes.js';
-import { MerklightError } from '../../common/errors.js';
+import { MerklightError, invalidProof } from '../../common/errors.js';
 import { describe, isRecord } from '../../common/input.js';
 
 /** `key` and `data` are base64, as the RPC sends them, or bytes, as CosmJS decodes them. */
@@ -10,10 +10,6 @@ export interface ProofOps {
 }
 
 const LEGACY_TYPES: readonly unknown[] = ['iavl:v', 'iavl:a'];
-
-function invalid(reason: string, why: string): MerklightError {
-  return new MerklightError('INVALID_PROOF', `The proof is invalid: ${why}.`, { reason });
-}
 
 function opBytes(value: unknown): Uint8Array {
   if (isBytes(value)) return value;
@@ -24,14 +20,14 @@ function opBytes(value: unknown): Uint8Array {
   } catch {
     // Refused below, like any other value that is not bytes.
   }
-  throw invalid('MALFORMED', "an op's key or data is not base64");
+  throw invalidProof('MALFORMED', "an op's key or data is not base64");
 }
 
 function opData(op: unknown, type: string, key: Uint8Array, keyName: string): Uint8Array {
-  if (!isRecord(op)) throw invalid('MALFORMED', 'an op is not { type, key, data }');
+  if (!isRecord(op)) throw invalidProof('MALFORMED', 'an op is not { type, key, data }');
   if (op.type !== type)
-    throw invalid('OP_TYPE', `it has an op of type ${describe(op.type)} where "${type}" belongs`);
-  if (!equalBytes(opBytes(op.key), key)) throw invalid('OP_KEY', `it is for another ${keyName}`);
+    throw invalidProof('OP_TYPE', `it has an op of type ${describe(op.type)} where "${type}" belongs`);
+  if (!equalBytes(opBytes(op.key), key)) throw invalidProof('OP_KEY', `it is for another ${keyName}`);
   return opBytes(op.data);
 }
 
@@ -43,8 +39,8 @@ export function parseProofOps(
 ): { keyProof: Uint8Array; storeProof: Uint8Array } {
   const ops = isRecord(proofOps) ? proofOps.ops : proofOps;
   if (!Array.isArray(ops))
-    throw invalid('MALFORMED', 'it is not the { ops } of a query made with prove: true');
-  if (ops.length !== 2) throw invalid('OP_COUNT', `a store query has 2 ops, not ${ops.length}`);
+    throw invalidProof('MALFORMED', 'it is not the { ops } of a query made with prove: true');
+  if (ops.length !== 2) throw invalidProof('OP_COUNT', `a store query has 2 ops, not ${ops.length}`);
   if (isRecord(ops[0]) && LEGACY_TYPES.includes(ops[0].type)) {
     throw new MerklightError(
       'UNSUPPORTED',

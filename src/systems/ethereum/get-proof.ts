@@ -1,7 +1,7 @@
 /** Takes the nodes out of an `eth_getProof` result. Its other fields are only claims, and are not read. */
 import { isBytes } from '@noble/hashes/utils.js';
 import { toHex } from '../../common/bytes.js';
-import { MerklightError } from '../../common/errors.js';
+import { type MerklightError, invalidProof, proofPastLimit } from '../../common/errors.js';
 import { isRecord } from '../../common/input.js';
 import type { SlotProof } from './kernel.js';
 
@@ -32,13 +32,7 @@ export function borrowScratch(): Allocate {
     used + length > SCRATCH.length ? new Uint8Array(length) : SCRATCH.subarray(used, (used += length));
 }
 
-function malformed(why: string): MerklightError {
-  return new MerklightError('INVALID_PROOF', `The proof is invalid: ${why}.`, { reason: 'MALFORMED' });
-}
-
-function pastLimit(why: string, reason: string): MerklightError {
-  return new MerklightError('LIMIT_EXCEEDED', `The proof is too large: ${why}.`, { reason });
-}
+const malformed = (why: string): MerklightError => invalidProof('MALFORMED', why);
 
 function prepare(): NonNullable<typeof writer> {
   const text = new Uint8Array(PAIRS.buffer);
@@ -87,7 +81,8 @@ function nodeLength(node: unknown, name: string): number {
   if (typeof node === 'string') length = node.length / 2 - (/^0x/i.test(node) ? 1 : 0);
   else if (isBytes(node)) length = node.length;
   if (length % 1) throw malformed(`a node in ${name} is not hex`);
-  if (length > MAX_NODE_BYTES) throw pastLimit(`a node is over ${MAX_NODE_BYTES} bytes`, 'NODE_TOO_LARGE');
+  if (length > MAX_NODE_BYTES)
+    throw proofPastLimit('NODE_TOO_LARGE', `a node is over ${MAX_NODE_BYTES} bytes`);
   return length;
 }
 
@@ -96,7 +91,7 @@ function toNodes(list: unknown, name: string, allocate: Allocate): Uint8Array[] 
   // Go servers write an empty list as null.
   if (list === null) return [];
   if (!Array.isArray(list)) throw malformed(`${name} is not a list of nodes`);
-  if (list.length > MAX_NODES) throw pastLimit(`${name} has over ${MAX_NODES} nodes`, 'TOO_MANY_NODES');
+  if (list.length > MAX_NODES) throw proofPastLimit('TOO_MANY_NODES', `${name} has over ${MAX_NODES} nodes`);
   const lengths: number[] = [];
   let hexBytes = 0;
   for (const node of list) {

@@ -1,7 +1,13 @@
 /** Reads and writes the spellings of a proof. Whether it proves anything is for the kernel to say. */
 import { isBytes } from '@noble/hashes/utils.js';
 import { equalBytes } from '../../common/bytes.js';
-import { MerklightError, hasCode, invalidInput } from '../../common/errors.js';
+import {
+  type MerklightError,
+  hasCode,
+  invalidInput,
+  invalidProof,
+  proofPastLimit,
+} from '../../common/errors.js';
 import { isRecord, toBytes } from '../../common/input.js';
 import { PRIME, bytesElement, elementFromHex, packElements, toElement } from './field.js';
 
@@ -26,20 +32,11 @@ const MAX_SIBLINGS = 256;
 const MAX_TEXT_LENGTH = 1 << 18;
 const TUPLE = ['root', 'existence', 'siblings', 'index', 'value', 'auxExistence', 'auxIndex', 'auxValue'];
 
-function invalid(reason: string, words: string): MerklightError {
-  return new MerklightError('INVALID_PROOF', `The proof is invalid: ${words}.`, { reason });
-}
-
-const malformed = (words: string): MerklightError => invalid('MALFORMED', words);
-const notInField = (): MerklightError => invalid('NOT_IN_FIELD', 'it holds a number outside the field');
+const malformed = (words: string): MerklightError => invalidProof('MALFORMED', words);
+const notInField = (): MerklightError => invalidProof('NOT_IN_FIELD', 'it holds a number outside the field');
 const auxWithExistence = (): MerklightError =>
-  invalid('AUX_WITH_EXISTENCE', 'it claims presence, yet shows another leaf');
-
-function pastLimit(reason: string, words: string): MerklightError {
-  return new MerklightError('LIMIT_EXCEEDED', `The proof is past a limit: ${words}.`, { reason });
-}
-
-const tooDeep = (): MerklightError => pastLimit('TOO_DEEP', `it is more than ${MAX_DEPTH} levels deep`);
+  invalidProof('AUX_WITH_EXISTENCE', 'it claims presence, yet shows another leaf');
+const tooDeep = (): MerklightError => proofPastLimit('TOO_DEEP', `it is more than ${MAX_DEPTH} levels deep`);
 
 /** What would be the caller's slip elsewhere is the proof's fault here. */
 function fromProof<T>(read: () => T): T {
@@ -53,7 +50,7 @@ function fromProof<T>(read: () => T): T {
 }
 
 function parseJson(text: string): unknown {
-  if (text.length > MAX_TEXT_LENGTH) throw pastLimit('TOO_LARGE', 'its text is longer than 256 KiB');
+  if (text.length > MAX_TEXT_LENGTH) throw proofPastLimit('TOO_LARGE', 'its text is longer than 256 KiB');
   return fromProof((): unknown => JSON.parse(text));
 }
 

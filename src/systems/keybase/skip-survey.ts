@@ -1,6 +1,6 @@
 /** Finds the newest root that descends from all that we believe, and that no other endpoint contradicts. */
 import { inScope, onAbort } from '../../common/async.js';
-import { MerklightError } from '../../common/errors.js';
+import { MerklightError, isEndpointFailure } from '../../common/errors.js';
 import type { Peer } from '../../rpc/peer.js';
 import { type Link, noAnswer } from '../../rpc/pool.js';
 import type { TrustContext } from '../../trust/trust.js';
@@ -20,11 +20,6 @@ interface Survey {
   /** Each endpoint's newest root, as an extension of the checkpoint. */
   readonly tips: Map<Peer, Extension>;
   readonly failures: MerklightError[];
-}
-
-/** The pool's report on an endpoint, as opposed to a fork or an abort. */
-function isEndpointFailure(error: unknown): error is MerklightError {
-  return error instanceof MerklightError && error.details.attempts !== undefined;
 }
 
 /** An endpoint that is behind is reported and not thrown, so that it is not held against it. */

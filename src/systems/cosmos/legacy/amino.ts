@@ -1,15 +1,11 @@
 // The parts of Amino, the SDK's first encoding, that differ from protobuf; and the refusals of this folder.
 import { sha256 } from '@noble/hashes/sha2.js';
 import { concat, equalBytes } from '../../../common/bytes.js';
-import { MerklightError } from '../../../common/errors.js';
+import { MerklightError, invalidProof } from '../../../common/errors.js';
 import { ProtoMessage } from '../../../common/protobuf-reader.js';
 import { varint } from '../../../common/protobuf-writer.js';
 
 const MAX_PROOF_BYTES = 2 ** 20;
-
-export function refusal(reason: string, why: string): MerklightError {
-  return new MerklightError('INVALID_PROOF', `The proof is invalid: ${why}.`, { reason });
-}
 
 export function requireAtMost(count: number, limit: number, reason: string, what: string): void {
   if (count > limit) {
@@ -41,6 +37,6 @@ export function decodeOp<T>(body: Uint8Array, read: (proof: ProtoMessage) => T):
   try {
     return read(new ProtoMessage(body).message(1));
   } catch (error) {
-    throw error instanceof MerklightError ? error : refusal('MALFORMED', 'its bytes cannot be decoded');
+    throw error instanceof MerklightError ? error : invalidProof('MALFORMED', 'its bytes cannot be decoded');
   }
 }

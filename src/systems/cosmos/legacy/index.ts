@@ -1,5 +1,5 @@
 // Proofs of Cosmos SDK 0.39 and older. They hold only the hash of a value, so the caller supplies the value.
-import { invalidInput } from '../../../common/errors.js';
+import { invalidInput, invalidProof } from '../../../common/errors.js';
 import {
   type BytesLike,
   copyBytes,
@@ -7,7 +7,6 @@ import {
   requireObject,
   toBytes,
 } from '../../../common/input.js';
-import { refusal } from './amino.js';
 import { provenStoreRoot } from './multistore.js';
 import { checkRangeProof } from './range-proof.js';
 import { readReply, toName } from './reply.js';
@@ -79,7 +78,8 @@ export async function verifyLegacy(claim: StoreClaim): Promise<{ value: Uint8Arr
   let value = given;
   // The RPC writes no value and an empty value alike; the op's type says which to prove.
   if (claimsPresence !== undefined && !given?.length) value = claimsPresence ? new Uint8Array() : null;
-  if (claimsPresence === false && value) throw refusal('BAD_OPS', 'a value came with an op for an absence');
+  if (claimsPresence === false && value)
+    throw invalidProof('BAD_OPS', 'a value came with an op for an absence');
   checkRangeProof(provenStoreRoot(root, infoHash, store, infos), root.length, key, value, rangeProof);
   return { value };
 }

@@ -1,10 +1,11 @@
 // The old commit info: every store's name and root, which together hash to the app hash.
 import { ripemd160 } from '@noble/hashes/legacy.js';
+import { invalidProof } from '../../../common/errors.js';
 import { merkleRoot } from '../../../cometbft/merkle.js';
 import { compareBytes, concat, equalBytes } from '../../../common/bytes.js';
 import { ProtoMessage } from '../../../common/protobuf-reader.js';
 import { bytesField, messageField } from '../../../common/protobuf-writer.js';
-import { decodeOp, digest, prefixed, refusal, requireAtMost, unprefixed, zigzag } from './amino.js';
+import { decodeOp, digest, prefixed, requireAtMost, unprefixed, zigzag } from './amino.js';
 
 const VERSION_TAG = 8;
 
@@ -64,12 +65,12 @@ export function provenStoreRoot(
 ): Uint8Array {
   const sorted = [...infos].sort((a, b) => compareBytes(a.name, b.name));
   if (sorted.some(({ name }, i) => i > 0 && equalBytes(name, sorted[i - 1]!.name))) {
-    throw refusal('DUPLICATE_STORE', 'it lists a store twice');
+    throw invalidProof('DUPLICATE_STORE', 'it lists a store twice');
   }
   const info = sorted.find(({ name }) => equalBytes(name, store));
-  if (!info) throw refusal('STORE_MISSING', 'it does not list the store');
+  if (!info) throw invalidProof('STORE_MISSING', 'it does not list the store');
   if (!equalBytes(appHash.length === 20 ? shortAppHash(sorted, infoHash) : longAppHash(sorted), appHash)) {
-    throw refusal('APP_HASH_MISMATCH', 'its stores lead to another app hash');
+    throw invalidProof('APP_HASH_MISMATCH', 'its stores lead to another app hash');
   }
   return info.hash;
 }

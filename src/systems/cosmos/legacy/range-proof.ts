@@ -1,8 +1,8 @@
 // IAVL's RangeProof: a run of neighbouring leaves, and the paths that tie them to the root.
 import { compareBytes, equalBytes } from '../../../common/bytes.js';
-import { MerklightError } from '../../../common/errors.js';
+import { MerklightError, invalidProof } from '../../../common/errors.js';
 import { ProtoMessage } from '../../../common/protobuf-reader.js';
-import { decodeOp, digest, prefixed, refusal, requireAtMost, unprefixed, zigzag } from './amino.js';
+import { decodeOp, digest, prefixed, requireAtMost, unprefixed, zigzag } from './amino.js';
 
 const MAX_DEPTH = 128;
 const MAX_LEAVES = 4096;
@@ -25,14 +25,15 @@ interface Leaf {
 
 function readStep(node: ProtoMessage, hashLength: number): Step {
   const [left, right] = [node.bytes(4), node.bytes(5)];
-  if (left.length && right.length) throw refusal('BOTH_CHILDREN', 'a node on a path gives both children');
+  if (left.length && right.length)
+    throw invalidProof('BOTH_CHILDREN', 'a node on a path gives both children');
   if (left.length + right.length !== hashLength) {
-    throw refusal('BAD_HASH_LENGTH', `a sibling's hash is not ${hashLength} bytes long`);
+    throw invalidProof('BAD_HASH_LENGTH', `a sibling's hash is not ${hashLength} bytes long`);
   }
   // Height alone is zigzag on the wire. At height 0, a leaf could pass for an inner node.
   const height = node.uint(1);
   if (height === 0n || height & 1n || height > 254n) {
-    throw refusal('BAD_HEIGHT', "an inner node's height is not from 1 to 127");
+    throw invalidProof('BAD_HEIGHT', "an inner node's height is not from 1 to 127");
   }
   return { head: [height >> 1n, node.int(2), node.int(3)].map(zigzag), left, right };
 }
@@ -41,14 +42,15 @@ function readLeaves(proof: ProtoMessage, hashLength: number): Leaf[] {
   const [first, later, leaves] = [proof.repeated(1), proof.repeated(2), proof.repeated(3)];
   requireAtMost(leaves.length, MAX_LEAVES, 'TOO_MANY_LEAVES', 'leaves');
   if (!leaves.length && !first.length && !later.length) return [];
-  if (later.length + 1 !== leaves.length) throw refusal('PATH_COUNT', 'it does not have one path per leaf');
+  if (later.length + 1 !== leaves.length)
+    throw invalidProof('PATH_COUNT', 'it does not have one path per leaf');
   return leaves.map((bytes, i) => {
     const nodes = i ? new ProtoMessage(later[i - 1]!).repeated(1) : first;
     requireAtMost(nodes.length, MAX_DEPTH, 'TOO_DEEP', 'nodes on a path');
     const leaf = new ProtoMessage(bytes);
     const valueHash = leaf.bytes(2);
     if (valueHash.length !== hashLength) {
-      throw refusal('BAD_HASH_LENGTH', `a value's hash is not ${hashLength} bytes long`);
+      throw invalidProof('BAD_HASH_LENGTH', `a value's hash is not ${hashLength} bytes long`);
     }
     const path = nodes.map((node) => readStep(new ProtoMessage(node), hashLength));
     return { key: leaf.bytes(1), valueHash, version: leaf.int(3), path };
@@ -72,15 +74,15 @@ function checkRun(root: Uint8Array, leaves: readonly Leaf[]): boolean {
   const unopened = root.length ? [root] : [];
   for (const [i, leaf] of leaves.entries()) {
     const subtree = unopened.pop();
-    if (!subtree) throw refusal('LEFTOVER', 'it has leaves past the end of the tree');
-    if (i && !isLeftmost(leaf)) throw refusal('NOT_LEFTMOST', 'a later path skips leaves');
+    if (!subtree) throw invalidProof('LEFTOVER', 'it has leaves past the end of the tree');
+    if (i && !isLeftmost(leaf)) throw invalidProof('NOT_LEFTMOST', 'a later path skips leaves');
     if (i && compareBytes(leaves[i - 1]!.key, leaf.key) >= 0) {
-      throw refusal('KEY_ORDER', 'its keys do not ascend');
+      throw invalidProof('KEY_ORDER', 'its keys do not ascend');
     }
     if (!equalBytes(fold(leaf), subtree)) {
       throw i
-        ? refusal('SUBTREE_MISMATCH', 'a later leaf is not in the next subtree')
-        : refusal('ROOT_MISMATCH', 'it leads to another root');
+        ? invalidProof('SUBTREE_MISMATCH', 'a later leaf is not in the next subtree')
+        : invalidProof('ROOT_MISMATCH', 'it leads to another root');
     }
     for (const { right } of leaf.path) if (right.length) unopened.push(right);
   }
@@ -96,19 +98,19 @@ export function checkRangeProof(
   data: Uint8Array,
 ): void {
   const body = unprefixed(data);
-  if (!body) throw refusal('MALFORMED', 'its length prefix does not match its length');
+  if (!body) throw invalidProof('MALFORMED', 'its length prefix does not match its length');
   const leaves = decodeOp(body, (proof) => readLeaves(proof, hashLength));
   const reachesEnd = checkRun(root, leaves);
 
   const at = leaves.findIndex((leaf) => compareBytes(leaf.key, key) >= 0);
   const next = leaves[at];
   if (next && equalBytes(next.key, key)) {
-    if (!value) throw refusal('KEY_PRESENT', 'it shows that the key is present, but no value was given');
+    if (!value) throw invalidProof('KEY_PRESENT', 'it shows that the key is present, but no value was given');
     if (equalBytes(next.valueHash, digest(hashLength, value))) return;
-    throw refusal('VALUE_MISMATCH', 'the key has another value');
+    throw invalidProof('VALUE_MISMATCH', 'the key has another value');
   }
   if (!(next ? at > 0 || isLeftmost(next) : reachesEnd)) {
     throw new MerklightError('INCOMPLETE_PROOF', 'The proof does not cover the key.');
   }
-  if (value) throw refusal('KEY_ABSENT', 'it shows that the key is absent, but a value was given');
+  if (value) throw invalidProof('KEY_ABSENT', 'it shows that the key is absent, but a value was given');
 }

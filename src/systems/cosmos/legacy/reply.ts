@@ -1,8 +1,8 @@
 // Takes a legacy reply's proof apart. Nothing read here is proven.
 import { equalBytes, fromBinaryText, utf8 } from '../../../common/bytes.js';
-import { invalidInput } from '../../../common/errors.js';
+import { invalidInput, invalidProof } from '../../../common/errors.js';
 import { isRecord, requireArray, requireObject, toBytes, toUnsigned } from '../../../common/input.js';
-import { refusal, requireSize } from './amino.js';
+import { requireSize } from './amino.js';
 import { decodeStoreInfos, fewStores, type StoreInfo } from './multistore.js';
 
 interface Reply {
@@ -22,7 +22,7 @@ function opBytes(value: unknown): Uint8Array {
   try {
     return typeof value === 'string' ? fromBinaryText(atob(value)) : toBytes(value, 'op');
   } catch {
-    throw refusal('MALFORMED', "an op's key or data is neither base64 nor a Uint8Array");
+    throw invalidProof('MALFORMED', "an op's key or data is neither base64 nor a Uint8Array");
   }
 }
 
@@ -50,10 +50,10 @@ export function readReply(proof: unknown, store: Uint8Array, key: Uint8Array): R
     (keyOp.type !== 'iavl:v' && keyOp.type !== 'iavl:a') ||
     storeOp.type !== 'multistore'
   ) {
-    throw refusal('BAD_OPS', 'it is not an iavl:v or iavl:a op followed by a multistore op');
+    throw invalidProof('BAD_OPS', 'it is not an iavl:v or iavl:a op followed by a multistore op');
   }
   if (!equalBytes(opBytes(keyOp.key), key) || !equalBytes(opBytes(storeOp.key), store)) {
-    throw refusal('KEY_MISMATCH', 'its ops are for another key or store');
+    throw invalidProof('KEY_MISMATCH', 'its ops are for another key or store');
   }
   return {
     rangeProof: opBytes(keyOp.data),

@@ -6,7 +6,7 @@ import { MerklightError } from '../../../common/errors.js';
 
 export type Fields = ReadonlyMap<unknown, unknown>;
 
-export function unknownEncoding(cause?: unknown): MerklightError {
+function unknownEncoding(cause?: unknown): MerklightError {
   const message = 'The value is proven, but is not in a form that this version of merklight can read.';
   return new MerklightError('UNSUPPORTED', message, { reason: 'UNKNOWN_ENCODING' }, { cause });
 }
