@@ -119,12 +119,16 @@ export function createReader<S extends Shape>(
           throw new MerklightError(code, `A receipt holds 1 to ${MAX_RECEIPT_KEYS} keys.`);
         }
         const parsed = Array.from(keys, (key) => system.parseKey(key));
-        const proofs: Proofs<S['key']> = new Map();
-        const { head } = await readAtHead(
+        const { value: proofs, head } = await readAtHead(
           { system, head: headFor },
           Boolean(options?.allowStale),
           signal,
-          (at) => session.prove!(at, parsed, signal, proofs),
+          async (at) => {
+            // One for each head: replies at a head that was given up may still come in.
+            const found: Proofs<S['key']> = new Map();
+            await session.prove!(at, parsed, signal, found);
+            return found;
+          },
         );
         return writeReceipt(
           system.id,
