@@ -236,6 +236,16 @@ describe('typed reads', () => {
     expect([asked, head.height]).toEqual([1, net.head().height]);
   });
 
+  it('find a runtime’s round when the consensus head that they had is pruned', async () => {
+    const { net, id, alice } = world({ keepVersions: 1 });
+    const client = connect(net, { trust: following(net), limits: { retries: 0, refreshMs: Infinity } });
+    await client.sync();
+    net.commit();
+    const { height } = net.runtimeHead();
+    const { head } = await reads.getRuntimeAccount(reads.runtimeClient(client, { id }).at(height), alice);
+    expect(head).toMatchObject({ height, root: net.runtimeHead().root });
+  });
+
   it('age a runtime’s head with consensus, unless it is held, and close it with its client', async () => {
     let time = 1_750_000_000_000;
     const now = () => time;

@@ -1,4 +1,5 @@
 /** A client for a runtime's trees, whose roots are proven in consensus state. */
+import { readAtHead } from '../../../client/reader.js';
 import { MerklightError } from '../../../common/errors.js';
 import { type BytesLike, requireObject } from '../../../common/input.js';
 import type { EndpointOption } from '../../../rpc/endpoint.js';
@@ -47,7 +48,7 @@ function throughConsensus(client: OasisReader, id: Uint8Array, tree: 'state' | '
       const under = async (head: Head): Promise<HeadInput> =>
         headOf(await rootsAt(viewAt(consensus, head, signal), id, round));
       try {
-        return await under(await consensus.head(true, signal));
+        return (await readAtHead(consensus, true, signal, under)).value;
       } catch (error) {
         if (!(error instanceof MerklightError) || error.details.reason !== 'FUTURE_ROUND') throw error;
         return under(await newest(signal));
