@@ -10,7 +10,7 @@ import type { TrustSource } from '../trust/trust.js';
 import { type Arguments, type Command, refuseFlags } from './command.js';
 import { ENDPOINT_HELP, NETWORKS, type NetworkName, systemOf, thresholdOf, withClient } from './network.js';
 import { entryLines } from './output.js';
-import { KEY_HELP, parseSystem } from './systems.js';
+import { KEY_HELP, parseSystem, refuseBlankKey } from './systems.js';
 
 const DAY_MS = 86_400_000;
 
@@ -61,6 +61,7 @@ ${KEY_HELP}`,
     const system = parseSystem(args.required('system'), NETWORKS);
     const keys = args.positionals;
     if (!keys.length) throw invalidInput('Name at least one key.');
+    keys.forEach(refuseBlankKey);
     const { values, head } = await withClient(systemOf(system, args), trustOf(system, args), (client) =>
       client.getMany(keys.map((key) => parseKey(system, key))),
     );

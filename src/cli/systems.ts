@@ -19,6 +19,11 @@ export function parseSystem<Name extends SystemName>(given: string, names: reado
   throw invalidInput(`--system must be one of ${names.join(', ')} here, not ${describe(given)}.`);
 }
 
+/** An unset shell variable must not ask about the empty key, whose absence would exit with 0. */
+export function refuseBlankKey(key: string | undefined): void {
+  if (key?.trim() === '') throw invalidInput('A key is blank. If you mean the empty key, write 0x.');
+}
+
 export function typedParameters(args: Arguments): Question['parameters'] {
   return args.all('param').map((pair) => {
     const [, name, value] = /^(\w+)\s*=\s*(.+)$/.exec(pair.trim()) ?? [];

@@ -14,7 +14,7 @@ import { verify as unitrie } from '../systems/unitrie/verify.js';
 import type { Arguments, Command } from './command.js';
 import { entryLines } from './output.js';
 import { readFile } from './read-file.js';
-import { KEY_HELP, parseSystem, typedParameters } from './systems.js';
+import { KEY_HELP, parseSystem, refuseBlankKey, typedParameters } from './systems.js';
 
 const FLAGS = ['root', 'system', 'key', 'value', 'param'];
 
@@ -32,11 +32,12 @@ const VERIFIERS: Record<VerifierName, Verifier> = {
 };
 
 function questionOf(args: Arguments): Question {
-  const system = args.optional('system');
+  const [system, key] = [args.optional('system'), args.optional('key')];
+  refuseBlankKey(key);
   return {
     system: system === undefined ? undefined : parseSystem(system, SYSTEMS),
     root: args.required('root'),
-    key: args.optional('key'),
+    key,
     value: args.optional('value'),
     parameters: typedParameters(args),
     spell: (input, example) => (FLAGS.includes(input) ? `--${input}` : `--param ${input}=${example}`),

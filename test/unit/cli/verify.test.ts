@@ -84,6 +84,15 @@ test('oasis: a gRPC-web reply, bare CBOR, JSON and a receipt', async () => {
   );
 });
 
+test('a blank key is not taken for the empty one', async () => {
+  const { root, reply } = await record(oasisDevnet({ state }), oasis, '01');
+  await expectProven('--system oasis --key 0x', root, [reply], null);
+  for (const line of ['verify - --key=', 'get 01 \t']) {
+    const result = await run(`${line} --system oasis --root ${root}`, reply);
+    expect(result).toEqual({ code: 2, stdout: '', stderr: expect.stringContaining('blank') });
+  }
+});
+
 test('cosmos: an abci_query reply and a receipt', async () => {
   const net = cosmosDevnet({ state: { demo: state } });
   const { root, reply, receipt } = await record(net, cosmos, { store: 'demo', key: '01' });
