@@ -80,9 +80,15 @@ export function seeLeaf(key: usize, keyLength: usize, value: usize, valueLength:
   emitField(value, valueLength);
 }
 
+function isLastBitOther(depth: u32): bool {
+  return depth > 0 && <usize>depth <= startLength * 8 && bitAt(start, depth - 1) != pathBit(depth - 1);
+}
+
 /** A left-out subtree under the path's first `depth` bits; in a leaf slot, only the path itself. */
 export function seeLeftOut(depth: u32, isLeafSlot: bool): void {
   if (question == Question.None) return;
+  // The usual case in a lookup: the key turned the other way just above.
+  if (question == Question.Key && isLastBitOther(depth)) return;
   // The padded path is the least key that the subtree can hold.
   const leastLength = <usize>((depth + 7) >> 3);
   const straddlesStart = !isLeafSlot && followsPath(start, startLength, depth);

@@ -7,8 +7,9 @@ import { equal32 } from '../runtime/bytes';
 
 const MAX_ENTRIES: u32 = 1 << 20;
 const NULL: u8 = 0xf6;
-/** The head of a byte string whose length is in the next byte. */
-const SHORT_BYTES: u8 = 0x58;
+/** The heads of a byte string of no bytes, and of one whose length is in the next byte. */
+const TINY_BYTES: usize = 0x40;
+const SHORT_BYTES: usize = 0x58;
 
 const enum Major {
   Unsigned = 0,
@@ -52,12 +53,16 @@ function skipString(major: Major): bool {
   return true;
 }
 
-/** Nearly every entry is 24 to 255 bytes long, and so has a two-byte head. */
+/** A quick way for the two heads of an entry under 256 bytes, as nearly all are. Looks two bytes ahead. */
 function skipEntry(): bool {
-  const length = <usize>load<u8>(at, 1);
-  if (load<u8>(at) != SHORT_BYTES || length < 24 || length + 2 > end - at) return skipString(Major.Bytes);
+  const first = <usize>load<u8>(at);
+  const isShort = first == SHORT_BYTES;
+  const length = select<usize>(load<u8>(at, 1), first - TINY_BYTES, isShort);
+  const size = length + <usize>isShort + 1;
+  const isUsual = isShort == length >= 24;
+  if (!isUsual || size > end - at) return skipString(Major.Bytes);
   headValue = <u32>length;
-  at += 2 + length;
+  at += size;
   return true;
 }
 

@@ -117,7 +117,7 @@ function readInternal(
     setPathBit(branchDepth, side);
     if (!readEntry(Place.Branch, branchDepth, level + 1, above, slots + 32 + 32 * side)) return false;
   }
-  hashNode(frame, headLength + 96, hash);
+  inline.always(hashNode(frame, headLength + 96, hash));
   return true;
 }
 
@@ -125,7 +125,7 @@ function readInternal(
 function readEntry(place: Place, depth: u32, level: u32, frame: usize, hash: usize): bool {
   if (level > MAX_LEVEL) return pastLimit('TOO_DEEP: it is more than 128 levels deep');
   if (entriesLeft == 0) return invalid('MISSING_ENTRIES: it ends before its tree does');
-  const entry = nextEntry();
+  const entry = inline.always(nextEntry());
   if (!entry) {
     copy32(hash, EMPTY);
     return true;
@@ -133,8 +133,8 @@ function readEntry(place: Place, depth: u32, level: u32, frame: usize, hash: usi
   const known = place == Place.Branch ? depth + 1 : depth;
   if (entryLength == 33 && load<u8>(entry) == Entry.Hash && !equal32(entry + 1, EMPTY)) {
     if (place == Place.LeafSlot && depth & 7) return misplaced();
-    seeLeftOut(known, place == Place.LeafSlot);
-    copy32(hash, entry + 1);
+    inline.always(seeLeftOut(known, place == Place.LeafSlot));
+    inline.always(copy32(hash, entry + 1));
     return true;
   }
   if (entryLength < 2 || load<u8>(entry) != Entry.Node) {

@@ -31,7 +31,9 @@ export function copyWords(to: usize, from: usize, length: usize): void {
 /** Bytewise order; a prefix sorts before its extensions. */
 export function compareBytes(a: usize, aLength: usize, b: usize, bLength: usize): i32 {
   const shared = min(aLength, bLength);
-  for (let i: usize = 0; i < shared; i++) {
+  let i: usize = 0;
+  while (i + 8 <= shared && load<u64>(a + i) == load<u64>(b + i)) i += 8;
+  for (; i < shared; i++) {
     const difference = <i32>load<u8>(a + i) - <i32>load<u8>(b + i);
     if (difference != 0) return difference;
   }

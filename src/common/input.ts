@@ -54,7 +54,7 @@ export function toUnsigned(value: unknown, name: string, bits: number = 64): big
     Number.isSafeInteger(value) ||
     (typeof value === 'string' && /^\d{1,160}$/.test(value.trim()));
   const integer = whole ? BigInt(value as IntegerLike) : -1n;
-  if (integer < 0n || integer >> BigInt(bits)) {
+  if (BigInt.asUintN(bits, integer) !== integer) {
     throw invalidInput(`${name} must be a whole number from 0 to 2^${bits} - 1, not ${describe(value)}.`);
   }
   return integer;

@@ -6,10 +6,13 @@ const LENGTH_DELIMITED = 2;
 
 /** A negative number takes ten bytes, as an int64 does. */
 export function varint(value: bigint | number): Uint8Array {
+  // Nearly every tag and length.
+  if (value >= 0 && value < 0x80) return new Uint8Array([Number(value)]);
   const bytes: number[] = [];
   let rest = BigInt.asUintN(64, BigInt(value));
   for (; rest > 0x7fn; rest >>= 7n) bytes.push(Number(rest & 0x7fn) | 0x80);
-  return Uint8Array.of(...bytes, Number(rest));
+  bytes.push(Number(rest));
+  return new Uint8Array(bytes);
 }
 
 function tag(field: number, wireType: number): Uint8Array {
@@ -30,6 +33,6 @@ export function textField(field: number, value: string): Uint8Array {
 
 /** An embedded message made of `fields`. It is written even when empty. */
 export function messageField(field: number, ...fields: Uint8Array[]): Uint8Array {
-  const body = concat(...fields);
-  return concat(tag(field, LENGTH_DELIMITED), varint(body.length), body);
+  const length = fields.reduce((sum, each) => sum + each.length, 0);
+  return concat(tag(field, LENGTH_DELIMITED), varint(length), ...fields);
 }

@@ -24,7 +24,7 @@ function keyArgs(key: Uint8Array, config: Config): [Uint8Array, Uint8Array] {
 
 function versionArg({ seqno, root }: Version): Uint8Array {
   const bytes = new Uint8Array(40);
-  writeU32(bytes, 0, Number(seqno & 0xffffffffn));
+  writeU32(bytes, 0, Number(BigInt.asUintN(32, seqno)));
   writeU32(bytes, 4, Number(seqno >> 32n));
   bytes.set(toBytes(root, 'root', 32), 8);
   return bytes;

@@ -69,7 +69,10 @@ export async function openHosts() {
     'cross-origin-opener-policy': 'same-origin',
     'cross-origin-embedder-policy': 'require-corp',
   };
-  const site = await serveSite(here('../page'), { preview: { headers } });
+  const site = await serveSite(here('../page'), {
+    preview: { headers },
+    build: { chunkSizeWarningLimit: Infinity },
+  });
   return {
     run: (host: string, task: Task) => (host === 'node' ? onNode(task) : inBrowser(host, site.url, task)),
     close: () => site.close(),
