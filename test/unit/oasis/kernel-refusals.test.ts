@@ -32,6 +32,8 @@ describe.each([0, 1])('version %i', (version) => {
   const oneMoreField = (field: string) => unhex(`a${3 + version}${text.slice(2)}${field}`);
   const ENTRIES = hex(encode('entries'));
   const LIST = `${ENTRIES}8${entries.length}`;
+  const firstEntry = (cbor: string) =>
+    unhex(hex(changed({ entries: [null] })).replace(`${ENTRIES}81f6`, `${ENTRIES}81${cbor}`));
   /** An inner node `00` whose own leaf has the given key. */
   const withOwnLeaf = (bits: string, leaf: string) =>
     listing(
@@ -56,6 +58,10 @@ describe.each([0, 1])('version %i', (version) => {
       'an indefinite map': unhex(`bf${text.slice(2)}ff`),
       'a count not in its shortest form': unhex(text.replace(LIST, `${ENTRIES}980${entries.length}`)),
       'an entry of 4 GiB': unhex(text.replace(LIST, `${LIST}5affffffff`)),
+      'an entry length not in its shortest form': firstEntry(`5817${'00'.repeat(23)}`),
+      'an entry whose head is just below the byte strings': firstEntry('3f'),
+      'text as an entry': firstEntry('6100'),
+      'an entry cut inside its head': unhex(`a1${ENTRIES}8158`),
       '2^20 entries announced': unhex(text.replace(LIST, `${ENTRIES}9a00100000`)),
       'wrapped twice': encode({ proof: { proof: honest } }),
     },
@@ -71,6 +77,9 @@ describe.each([0, 1])('version %i', (version) => {
       empty: put(leafAt, ''),
       'a kind alone': put(leafAt, '01'),
       'an unknown kind': put(leafAt, `03${OTHER}`),
+      ...Object.fromEntries(
+        [23, 24, 255, 256].map((size) => [`${size} bytes of no kind`, put(leafAt, '03'.repeat(size))]),
+      ),
       'a short hash': put(leafAt, `02${OTHER.slice(2)}`),
       'a long hash': put(leafAt, `02${OTHER}00`),
       'the empty hash in place of null': put(leafAt, `02${EMPTY}`),
