@@ -2,11 +2,15 @@ export { type Client, type ClientOptions, type Stats, createClient } from './cli
 export type { Limits } from './client/limits.js';
 export type { Proven, ReadOptions, Reader } from './client/reader.js';
 export type { Status } from './client/status.js';
+export type { Shape, System } from './client/system.js';
+export type { Update } from './client/watch.js';
 export { type ErrorCode, MerklightError } from './common/errors.js';
+export type { BytesLike } from './common/input.js';
 export type { Entry, RangeOptions } from './common/range.js';
 export type { Engine } from './engine/engine.js';
 export { inlineEngine } from './engine/inline-engine.js';
 export { workerEngine } from './engine/worker-engine.js';
+export type { EndpointStats } from './rpc/peer.js';
 export { pinned } from './trust/pinned.js';
 export { quorum } from './trust/quorum.js';
-export type { Head, TrustSource } from './trust/trust.js';
+export type { Head, HeadInput, TrustContext, TrustSource } from './trust/trust.js';

@@ -1,3 +1,3 @@
 export { type CacheUsage, cacheUsage, prune, release, retain } from './lifetimes.js';
-export { type PrefetchProgress, prefetch } from './prefetch.js';
+export { prefetch } from './prefetch.js';
 export { exportSnapshot, importSnapshot } from './snapshot/index.js';

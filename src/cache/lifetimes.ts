@@ -23,7 +23,7 @@ export interface CacheUsage<Root = Uint8Array> {
 export interface PruneOptions {
   /** Drops every root of this chain that is not retained. */
   all?: boolean;
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
 }
 
 function storeFailed(): MerklightError {

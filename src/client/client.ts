@@ -22,7 +22,7 @@ import { type Status, StatusEvents } from './status.js';
 import type { Services, Shape, System } from './system.js';
 import { type Update, watchKeys } from './watch.js';
 
-export interface ClientOptions<S extends Shape> {
+export interface ClientOptions<S extends Shape = Shape> {
   system: System<S>;
   trust: TrustSource;
   /** Default: `indexedDbStore('merklight')` where there is IndexedDB, else memory. Yours to close. */

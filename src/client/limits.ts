@@ -1,6 +1,5 @@
 import { invalidInput, plainText } from '../common/errors.js';
 import { requireObject, toCount, toDuration } from '../common/input.js';
-import type { System } from './system.js';
 
 export interface Limits {
   /** For one HTTP exchange, body included. Default: 10 seconds. */
@@ -27,7 +26,10 @@ export interface Limits {
   maxHeadAgeMs: number;
 }
 
-export function parseLimits(given: Partial<Limits> = {}, pace: System['pace']): Limits {
+/** The two limits whose defaults depend on how fast the chain moves. */
+export type Pace = Readonly<Pick<Limits, 'refreshMs' | 'maxHeadAgeMs'>>;
+
+export function parseLimits(given: Partial<Limits> = {}, pace: Pace): Limits {
   requireObject(given, 'limits');
   const limits: Limits = {
     requestTimeoutMs: toDuration(given.requestTimeoutMs ?? 10_000, 'limits.requestTimeoutMs'),

@@ -16,7 +16,7 @@ import type { Proofs, Session, Shape, System } from './system.js';
 
 export interface ReadOptions {
   /** An aborted call rejects with the signal's reason. */
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
   /** Read at the last trusted head however old it is, instead of failing with `STALE_HEAD`. */
   allowStale?: boolean;
 }
@@ -27,7 +27,7 @@ export interface Proven<Value, Root = Uint8Array> {
   head: Head<Root>;
 }
 
-export interface Reader<S extends Shape> {
+export interface Reader<S extends Shape = Shape> {
   /** `value === null` is a proven absence. */
   get(key: S['keyInput'], options?: ReadOptions): Promise<Proven<S['value'] | null, S['root']>>;
   /** The values of all the keys, in their order, at one head. */

@@ -7,6 +7,7 @@ import type { Engine } from '../engine/engine.js';
 import type { Endpoint, Fetch } from '../rpc/endpoint.js';
 import type { Link, Pool } from '../rpc/pool.js';
 import type { Head, HeadInput } from '../trust/trust.js';
+import type { Pace } from './limits.js';
 
 /** The types of one system's roots, keys and values. */
 export interface Shape {
@@ -62,18 +63,18 @@ export interface Session<S extends Shape> {
   resolveHead?(hash: Uint8Array, signal: AbortSignal): Promise<HeadInput>;
 }
 
-/** What `oasis()` and its like return, for `createClient`. Its members are left out of the published types. */
+/** What `oasis()` and its like return, for `createClient`. How it works is left out of the published types. */
 export interface System<S extends Shape = Shape> {
   /** Never set: it carries the types of the system's roots, keys and values. */
   readonly shape?: S;
-  /** @internal Names the chain and tree in stored keys. ASCII. */
+  /** Names the chain and tree in stored keys. ASCII. */
   readonly id: string;
   /** @internal */
   readonly endpoints: readonly Endpoint[];
   /** @internal */
   readonly fetch: Fetch | undefined;
-  /** @internal The defaults of the two limits that depend on the chain's pace. */
-  readonly pace: { readonly refreshMs: number; readonly maxHeadAgeMs: number };
+  /** @internal */
+  readonly pace: Pace;
   /** @internal Its newest blocks may be replaced, so another block at a known height is no fork. */
   readonly reorganises?: boolean;
   /** @internal Returns a copy, and throws `INVALID_INPUT`. */

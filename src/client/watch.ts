@@ -17,7 +17,7 @@ import type { Shape } from './system.js';
 
 const MIN_PAUSE_MS = 20;
 
-export interface Update<S extends Shape> extends Proven<S['value'] | null, S['root']> {
+export interface Update<S extends Shape = Shape> extends Proven<S['value'] | null, S['root']> {
   key: S['key'];
 }
 

@@ -9,7 +9,7 @@ export interface RangeOptions {
   /** The same keys, last first. */
   reverse?: boolean;
   limit?: number;
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
 }
 
 export interface Entry {

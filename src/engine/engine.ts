@@ -35,6 +35,8 @@ export interface Engine {
     args: readonly Uint8Array[],
     read?: Reader<T>,
   ): Promise<T>;
+  /** Only merklight calls it. This form keeps other objects from passing as an engine. */
+  run(...args: never): unknown;
   /** Rejects pending calls with `CLOSED`, and frees workers and memory. Safe to repeat. */
   close(): void;
 }

@@ -5,7 +5,7 @@ import { workerEngine } from './worker-engine.js';
 export interface VerifyOptions {
   /** Default: a shared `workerEngine()`. */
   engine?: Engine;
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
 }
 
 let shared: Engine | undefined;

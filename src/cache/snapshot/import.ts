@@ -19,7 +19,7 @@ const DEFAULT_MAX_BYTES = 128 << 20;
 const BATCH_BYTES = 256 << 10;
 
 export interface ImportOptions {
-  signal?: AbortSignal;
+  signal?: AbortSignal | undefined;
   /** A longer snapshot is refused, because all of it is held in memory until it has passed. Default: 128 MiB. */
   maxBytes?: number;
   /** What has been verified so far. */

@@ -1,4 +1,4 @@
-export { type CosmosClient, type CosmosOptions, cosmos } from './system.js';
+export { type CosmosClient, type CosmosOptions, type CosmosShape, cosmos } from './system.js';
 export { verify, verifyIcs23 } from './verify.js';
 export type { ProofSpec } from './spec.js';
 export { verifyLegacy, verifyRangeProof } from './legacy/index.js';

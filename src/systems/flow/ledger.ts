@@ -16,7 +16,7 @@ export interface PartialLedger {
   /** The ledger after these writes, with the next root. `null` or an empty value deletes. */
   set(
     changes: readonly (readonly [KeyInput, BytesLike | null])[],
-    options?: { signal?: AbortSignal },
+    options?: { signal?: AbortSignal | undefined },
   ): Promise<PartialLedger>;
 }
 

@@ -5,7 +5,7 @@ import { type BytesLike, copyBytes, isRecord, requireObject } from '../../common
 import { lookup } from './kernel.js';
 import { type Key, type KeyInput, type PathVersion, parseKey, parsePathVersion } from './keys.js';
 
-type FlowShape = CustomShape<Key, KeyInput, Uint8Array>;
+export type FlowShape = CustomShape<Key, KeyInput, Uint8Array>;
 
 export type FlowClient = Client<FlowShape>;
 

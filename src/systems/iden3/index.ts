@@ -1,4 +1,4 @@
-export { type Iden3Client, type Iden3Options, iden3 } from './system.js';
+export { type Iden3Client, type Iden3Options, type Iden3Shape, iden3 } from './system.js';
 export { verify } from './verify.js';
 export { onChainGist, onChainState } from './chain/sources.js';
 export { circomInputs } from './circom.js';
@@ -9,3 +9,4 @@ export { type CredentialResult, checkCredential } from './wallet/check-credentia
 export { type RevocationResult, checkRevocation } from './wallet/check-revocation.js';
 export type { Finding } from './wallet/findings.js';
 export { verifyGist } from './wallet/gist.js';
+export type { TreeProof } from './tree/types.js';

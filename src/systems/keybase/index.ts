@@ -1,4 +1,4 @@
-export { type KeybaseClient, type KeybaseOptions, keybase } from './system.js';
+export { type KeybaseClient, type KeybaseOptions, type KeybaseShape, keybase } from './system.js';
 export { verify, verifyExtension } from './verify.js';
 export { decodeHiddenChain } from './hidden-chain.js';
 export { verifySignedRoot } from './signed-root.js';

@@ -131,7 +131,7 @@ function isCount(value: unknown): value is number {
  */
 export async function verifySignedRoot(
   claim: SignedRootClaim,
-  options?: { signal?: AbortSignal },
+  options?: { signal?: AbortSignal | undefined },
 ): Promise<SignedRoot> {
   options?.signal?.throwIfAborted();
   requireObject(claim, 'The claim');

@@ -1,2 +1,2 @@
-export { type MoeingadsClient, type MoeingadsOptions, moeingads } from './system.js';
+export { type MoeingadsClient, type MoeingadsOptions, type MoeingadsShape, moeingads } from './system.js';
 export { verify } from './verify.js';

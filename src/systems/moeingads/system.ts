@@ -8,7 +8,7 @@ import { type ChainLink, linkAt } from './kernel.js';
 import { type Guards, firstPage } from './scan.js';
 import { type Reply, replyParts } from './verify.js';
 
-type MoeingadsShape = CustomShape<Uint8Array, BytesLike, Uint8Array>;
+export type MoeingadsShape = CustomShape<Uint8Array, BytesLike, Uint8Array>;
 
 export type MoeingadsClient = Client<MoeingadsShape>;
 

@@ -1,4 +1,4 @@
-export { type OasisClient, type OasisOptions, oasis } from './system.js';
+export { type OasisClient, type OasisOptions, type OasisShape, oasis } from './system.js';
 export { verify } from './verify.js';
 export { oasisAddress } from './address.js';
 export { type ConsensusTransaction, getConsensusTransaction } from './reads/consensus-transaction.js';

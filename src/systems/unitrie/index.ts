@@ -1,2 +1,2 @@
-export { type UnitrieClient, type UnitrieOptions, unitrie } from './system.js';
+export { type UnitrieClient, type UnitrieOptions, type UnitrieShape, unitrie } from './system.js';
 export { verify } from './verify.js';

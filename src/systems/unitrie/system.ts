@@ -7,7 +7,7 @@ import { lookup, toKey, toValue } from './kernel.js';
 import { type ModelOptions, parseModel } from './model.js';
 import type { Reply } from './verify.js';
 
-type UnitrieShape = CustomShape<Uint8Array, BytesLike, Uint8Array>;
+export type UnitrieShape = CustomShape<Uint8Array, BytesLike, Uint8Array>;
 
 export type UnitrieClient = Client<UnitrieShape>;
 

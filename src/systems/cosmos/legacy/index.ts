@@ -11,7 +11,7 @@ import { provenStoreRoot } from './multistore.js';
 import { checkRangeProof } from './range-proof.js';
 import { readReply, toName } from './reply.js';
 
-interface Claim {
+interface LegacyClaim {
   /** The root that you trust. Its length, 20 or 32 bytes, selects the hash. */
   root: BytesLike;
   key: BytesLike;
@@ -19,7 +19,7 @@ interface Claim {
   value?: BytesLike | null;
 }
 
-interface RangeClaim extends Claim {
+interface RangeClaim extends LegacyClaim {
   /** The data of an `iavl:v` or `iavl:a` op. */
   proof: BytesLike;
 }
@@ -27,7 +27,7 @@ interface RangeClaim extends Claim {
 /** Text is base64, as the RPC sends it. */
 type Ops = readonly { type: string; key: Uint8Array | string; data: Uint8Array | string }[];
 
-interface StoreClaim extends Claim {
+interface StoreClaim extends LegacyClaim {
   store: string;
   proof:
     | Ops
@@ -40,7 +40,7 @@ interface StoreClaim extends Claim {
   infoHash?: 'sha256' | 'ripemd160';
 }
 
-function readClaim(claim: Claim): { root: Uint8Array; key: Uint8Array; value: Uint8Array | null } {
+function readClaim(claim: LegacyClaim): { root: Uint8Array; key: Uint8Array; value: Uint8Array | null } {
   requireObject(claim, 'The claim');
   const root = toBytes(claim.root, 'root');
   if (root.length !== 20 && root.length !== 32) {
