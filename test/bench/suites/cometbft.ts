@@ -34,7 +34,7 @@ function signaturesNeeded(powers: bigint[]) {
   return 1 + powers.findIndex((power) => 3n * (tally += power) > 2n * total);
 }
 
-/** Times a whole skipping step, hashes included, against a peer and a floor that are handed its sign bytes. */
+/** Times a whole skipping step, hashes included, against a peer and a floor that are handed the sign bytes of the same votes. */
 async function contestOf(name: SetName, inputs: Inputs): Promise<Contest> {
   const signers = signersOf(name);
   const trusted = signedBlock(1, signers);
@@ -44,7 +44,7 @@ async function contestOf(name: SetName, inputs: Inputs): Promise<Contest> {
   );
   const claims = Array.from({ length: 14 }, (_, i) => {
     const block = signedBlock(10 + i, signers);
-    const votes = block.commit.votes.map((vote, i) => ({
+    const votes = block.commit.votes.slice(0, needed.length).map((vote, i) => ({
       signature: vote.signature,
       message: voteSignBytes(block.header.chainId, block.commit, vote),
       key: signers[i].key,
