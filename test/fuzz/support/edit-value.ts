@@ -39,8 +39,11 @@ function placesOf(value: unknown) {
   return known.get(value)!;
 }
 
-const childOf = (value: any, name: unknown) =>
-  value instanceof Map ? value.get(name) : value?.[name as string];
+function childOf(value: any, name: any) {
+  if (value instanceof Map) return value.get(name);
+  // A field named "entries" must not find an array's method.
+  return Object.hasOwn(value ?? {}, name) ? value[name] : undefined;
+}
 
 function replaced(value: any, path: Place['path'], edit: (old: unknown) => unknown, depth = 0): unknown {
   // An earlier edit may have taken the rest of the path away.
