@@ -29,6 +29,8 @@ const contentSecurityPolicy: Plugin = {
 export default defineConfig({
   base: './',
   plugins: [contentSecurityPolicy],
+  // The scan does not follow workers, and a dependency that is found late reloads the page.
+  optimizeDeps: { entries: ['index.html', 'src/views/speed/worker.ts'] },
   server: { host: '127.0.0.1' },
   preview: { host: '127.0.0.1' },
   // The policy refuses data: URLs.
