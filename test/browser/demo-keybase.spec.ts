@@ -1,6 +1,6 @@
 import { expect, expectAccessible, test } from './support/demo.js';
 
-test('the skip path follows the keyboard, and each changed story is caught', async ({ page }) => {
+test('the skip path follows the keyboard, and only an invented future goes uncaught', async ({ page }) => {
   const verdict = page.getByRole('region', { name: 'Verdict' });
   const expectVerdict = (title: string) =>
     expect(verdict.getByRole('heading', { level: 2 })).toHaveText(title, { timeout: 20_000 });
@@ -19,8 +19,13 @@ test('the skip path follows the keyboard, and each changed story is caught', asy
   await expect(verdict).toContainText('INVALID_PROOF');
   await page.keyboard.press('ArrowDown');
   await expectVerdict('Rollback caught');
+  await expect(drawing).toHaveAccessibleName('Skip path: 11');
   await page.keyboard.press('ArrowDown');
   await expectVerdict('Fork caught');
   await expect(verdict).toContainText('FORK_DETECTED');
+  await page.keyboard.press('ArrowDown');
+  await expectVerdict('Not caught');
+  await expect(verdict).toContainText('unsigned');
   await expectAccessible(page);
+  expect((await drawing.boundingBox())!.width).toBeLessThan(360);
 });

@@ -17,6 +17,11 @@ const STORIES: readonly (readonly [Story, label: string, hint: string])[] = [
   ],
   ['rolled-back', 'Roll back', 'It offers a version from before the last visit.'],
   ['forked', 'Fork', 'Two endpoints extend the client’s root, each in its own way.'],
+  [
+    'invented',
+    'Invent what follows',
+    'It builds roots of its own on the client’s. Skip pointers cannot catch this.',
+  ],
 ];
 
 function slider(
@@ -46,7 +51,7 @@ export function mount(outlet: HTMLElement, left: AbortSignal): void {
   let pending: AbortController | undefined;
 
   const verdict = verdictPanel();
-  const graph = h('div', { className: 'skip-graph', tabIndex: 0, role: 'group', ariaLabel: 'Drawing' });
+  const graph = h('div', { className: 'skip-graph' });
   const summary = h('p');
   // From 2, so that there is always an earlier version to roll back to.
   const [fromField, from] = slider('from', 'Last seen', 2, VERSIONS - 1, 11);
@@ -55,6 +60,12 @@ export function mount(outlet: HTMLElement, left: AbortSignal): void {
   function draw(): Visit {
     const visit = { from: BigInt(from.value), to: BigInt(to.value), story };
     for (const input of [from, to]) fill(input.previousElementSibling!, `seqno ${input.value}`);
+    if (story === 'rolled-back') {
+      const offered = visit.from - 1n;
+      fill(graph, skipGraph({ from: visit.from, path: [], hashes: [offered] }, offered - 1n));
+      fill(summary, `The server stops at seqno ${offered}, so there is no path to check.`);
+      return visit;
+    }
     const { path, hashes } = skipPath(visit.from, visit.to);
     fill(graph, skipGraph({ from: visit.from, path, hashes }, rewrittenAfter(visit)));
     const gap = count(Number(visit.to - visit.from), 'version');
@@ -96,7 +107,7 @@ export function mount(outlet: HTMLElement, left: AbortSignal): void {
   fill(
     outlet,
     intro(
-      'Come back to a history that cannot be rewritten',
+      'Catch a server that rewrites what you saw',
       'Each Keybase root commits a few earlier ones, so a returning client links today’s root to the last ' +
         'one it saw in a few hops. Pick two versions, then let the server change its story.',
     ),
@@ -112,7 +123,7 @@ export function mount(outlet: HTMLElement, left: AbortSignal): void {
         h(
           'p',
           { className: 'muted' },
-          '■ trusted root, ● root that the client recomputes, ○ root sent as a hash. Red ones were rewritten. Not to scale.',
+          '■ trusted root, ● root that the client recomputes, ○ root sent as a hash. Red marks the lie. Not to scale.',
         ),
       ),
       card(

@@ -9,7 +9,7 @@ import { count, hex } from '../../format.js';
 
 const TEAM = '0x5f3a9c0e7b21d4486a0c1e9f37b25d24';
 
-export type Story = 'honest' | 'rewritten' | 'rolled-back' | 'forked';
+export type Story = 'honest' | 'rewritten' | 'rolled-back' | 'forked' | 'invented';
 
 export interface Visit {
   readonly from: bigint;
@@ -17,15 +17,19 @@ export interface Visit {
   readonly story: Story;
 }
 
-const CAUGHT: Record<Exclude<Story, 'honest'>, string> = {
+const CAUGHT: Partial<Record<Story, string>> = {
   rewritten: 'Rewritten history caught',
   'rolled-back': 'Rollback caught',
   forked: 'Fork caught',
 };
 
+const UNSIGNED =
+  'These roots are unsigned, so one liar can build on the newest, even beside honest endpoints, and its values ' +
+  'are believed. Unless every endpoint is the tree’s owner, trust a quorum or pin a signed root.';
+
 /** The last seqno that the dishonest server has left alone. */
 export function rewrittenAfter({ from, story }: Visit): bigint | undefined {
-  return story === 'rewritten' ? from - 1n : story === 'forked' ? from : undefined;
+  return story === 'rewritten' ? from - 1n : story === 'forked' || story === 'invented' ? from : undefined;
 }
 
 function endpointsFor(net: KeybaseDevnet, visit: Visit): string[] {
@@ -58,19 +62,20 @@ export async function comeBack(engine: Engine, visit: Visit, signal: AbortSignal
       [`Root ${head.height}`, h('code', {}, hex(head.root))],
       ['Cost', `${count(requests, 'request')}, ${count(bytesReceived, 'byte')}`],
     );
-    const claim = `Root ${head.height} descends from root ${from}. That links the history; it does not show that any value was left alone.`;
+    const claim = `Root ${head.height} descends from root ${from}. That does not show who made it, that it is the newest, or that any value was left alone.`;
+    const isFooled = story !== 'honest';
     return {
-      tone: 'proven',
-      title: 'Proven extension',
+      tone: isFooled ? 'revoked' : 'proven',
+      title: isFooled ? 'Not caught' : 'Proven extension',
       subject,
-      body: [h('p', {}, claim)],
+      body: [h('p', {}, claim), isFooled && h('p', {}, UNSIGNED)],
       failures: [],
       facts,
     };
   } catch (error) {
     const refusal = describeError(error);
-    const caught = story !== 'honest' && error instanceof MerklightError;
-    return { ...refusal, title: caught ? CAUGHT[story] : refusal.title, subject, facts };
+    const caught = error instanceof MerklightError ? CAUGHT[story] : undefined;
+    return { ...refusal, title: caught ?? refusal.title, subject, facts };
   } finally {
     await client.close();
     net.close();
