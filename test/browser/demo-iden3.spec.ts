@@ -22,11 +22,14 @@ test('a credential is checked, revoked and checked again, and no lie brings it b
   await expect(verdict).toContainText('node-2, a Reverse Hash Service');
 
   await press('Make all lie');
-  await expectVerdict('Typed error');
+  await expectVerdict('Status unknown');
   await expect(list('What each endpoint did').getByRole('listitem')).toHaveCount(3);
 
   await press('Make all honest');
   await press('Issue another');
   await expectVerdict('Proven not revoked');
   await expectAccessible(page);
+  // At a phone's width now: the verdict comes straight after the buttons that change it.
+  const endpoints = page.getByRole('region', { name: 'Endpoints' });
+  expect((await verdict.boundingBox())!.y).toBeLessThan((await endpoints.boundingBox())!.y);
 });

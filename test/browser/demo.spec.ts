@@ -118,11 +118,13 @@ test('catches every fault on any endpoint, shows the lie, and never shows it as 
   await wallet.press('Make all honest');
   await page.getByRole('switch', { name: 'fork' }).check();
   await expect(wallet.balance).toHaveText('FORK_DETECTED');
+  await expect(page.getByRole('region', { name: 'Endpoints' })).toContainText('A fourth endpoint');
   await page.getByRole('switch', { name: 'fork' }).uncheck();
   await expect(wallet.balance).toHaveText('8,400 TEST');
 });
 
 test('sends, goes offline on its cache, and catches up across new validators', async ({ page }) => {
+  await page.clock.install();
   const wallet = await openPaused(page);
   const send = async (amount: string, outcome: string | RegExp) => {
     await page.getByLabel('Send TEST').fill(amount);
@@ -144,11 +146,14 @@ test('sends, goes offline on its cache, and catches up across new validators', a
   await page.getByRole('switch', { name: 'Offline' }).check();
   await expect(wallet.proven).toContainText(/Proven balance, \d+ s old1,000.000000001 TEST/);
   await expect(wallet.nodes).toContainText(/^0 nodes from the network[1-9]\d* nodes from the cache/);
-  await send('1', 'Nothing can be sent');
+  await page.clock.fastForward('03:00');
+  await expect(wallet.proven).toContainText(/Proven balance, \d+ min old/);
+  await send('1', 'Not sent: the wallet was offline');
   await wallet.press('Try a stranger’s');
   await expect(wallet.balance).toHaveText('UNAVAILABLE');
   await wallet.press('Skip 120,000 blocks');
   await expect(wallet.sync).toContainText('Stalled: UNAVAILABLE');
+  await expect(wallet.sync.locator('.sync')).toHaveClass(/warn/);
 
   await page.getByRole('progressbar').evaluate((bar) => {
     const seen: number[] = ((window as any).seen = []);

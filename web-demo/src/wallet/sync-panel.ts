@@ -13,9 +13,15 @@ export function syncPanel(checkpoint: bigint): SyncPanel {
   const track = svg('svg', { width: '100%', height: 16, 'aria-hidden': 'true' });
   const bar = h('div', { role: 'progressbar', ariaLabel: 'Sync', className: 'track' }, track);
   const summary = h('p', { className: 'muted' });
+  const element = h('div', { className: 'sync' }, state, bar, summary);
   let trusted = checkpoint;
   let steps: bigint[] = [];
   let isFirst = true;
+
+  function showState(text: string, tone: string = ''): void {
+    setText(state, text);
+    element.className = `sync ${tone}`;
+  }
 
   function draw(target: bigint): void {
     const percent = (height: bigint): number =>
@@ -39,24 +45,24 @@ export function syncPanel(checkpoint: bigint): SyncPanel {
       const from = isFirst ? 'from the checkpoint' : 'to catch up';
       setText(summary, `Crossed ${crossed} ${from} in ${count(steps.length, 'signed step')}.`);
     }
-    setText(state, 'In sync');
+    showState('In sync');
     [trusted, steps, isFirst] = [height, [], false];
   }
 
   return {
-    element: h('div', { className: 'sync' }, state, bar, summary),
+    element,
     onStatus(status): void {
       // A head is the state that the next block commits.
       if (status.type === 'ready') arrive(status.head.height + 1n);
       if (status.type === 'stalled') {
-        setText(state, `Stalled: ${status.error.code}`);
+        showState(`Stalled: ${status.error.code}`, 'warn');
         steps = [];
       }
       if (status.type !== 'progress' || status.height <= (steps.at(-1) ?? trusted)) return;
       if (status.height >= status.target) return;
       steps.push(status.height);
       draw(status.target);
-      setText(state, 'Catching up');
+      showState('Catching up');
       const [height, target] = [status.height, status.target].map((each) => each.toLocaleString('en'));
       setText(summary, `Verified block ${height} on the way to ${target}.`);
     },

@@ -55,10 +55,8 @@ export function describeCheck(subject: string, attempts: readonly Attempt[]): Ve
   const requests = attempts.reduce((sum, attempt) => sum + attempt.requests, 0);
   const cost = ['Cost', count(requests, 'request')] as const;
   if (!proven) {
-    const body = [
-      h('p', {}, 'No server proved anything. The status is unknown, which is not “not revoked”.'),
-    ];
-    return { ...describeError(error), subject, body, failures, facts: [cost] };
+    const body = [h('p', {}, 'No server proved anything. Unknown is never taken for “not revoked”.')];
+    return { ...describeError(error), title: 'Status unknown', subject, body, failures, facts: [cost] };
   }
   const { revoked, state } = proven.status;
   // Denying or hiding a revocation that is not there takes no lie, so there is none to catch.

@@ -80,6 +80,8 @@ export async function mount(outlet: HTMLElement, left: AbortSignal): Promise<voi
         h('div', { className: 'steps' }, button('Check again'), revoke, issue),
         h('details', {}, h('summary', { className: 'muted' }, 'Its JSON'), h('pre', { tabIndex: 0 }, json)),
       ),
+      // Next to the buttons, or on a phone a press would change nothing in sight.
+      verdict.element,
       card(
         { title: 'Endpoints', className: 'side' },
         h(
@@ -90,7 +92,6 @@ export async function mount(outlet: HTMLElement, left: AbortSignal): Promise<voi
         ),
         endpoints.element,
       ),
-      verdict.element,
     ),
   );
   endpoints.update({ endpoints: servers.map((server) => endpointStats(server, [])) });

@@ -35,7 +35,7 @@ function bar(name: string, className: string, micros: number | undefined, longes
 function raceCard({ title, peer, unit, batch, inputs }: Race): RaceCard {
   const headline = h('p', { className: 'headline' });
   const bars = h('ul', { className: 'bars', ariaLabel: `Time for one ${unit}` });
-  const about = h('p', { className: 'muted' }, `${inputs} A round has ${batch.toLocaleString('en')}.`);
+  const about = h('p', { className: 'muted' }, `${inputs} A round has ${batch.toLocaleString('en')} inputs.`);
   return {
     element: card({ title, className: 'race' }, headline, bars, about),
     show(note, score): void {
@@ -72,7 +72,7 @@ export function mount(outlet: HTMLElement, left: AbortSignal): void {
     const race = cards.get(report.race)!;
     if (!score) return race.show(`Round ${roundsDone} of ${ROUNDS}`);
     const [least, most] = score.range.map((ratio) => ratio.toFixed(1));
-    race.show(`the peer’s speed (rounds: ${least} to ${most})`, score);
+    race.show(`as fast as the peer (rounds: ${least} to ${most})`, score);
     unfinished.delete(race);
     if (unfinished.size) return;
     const answers = RACES.reduce((sum, { batch }) => sum + batch * ROUNDS, 0);

@@ -20,7 +20,7 @@ export function sendForm(chain: Chain, { session, latest }: Dashboard, unit: str
 
   function objection(amount: bigint | undefined): string | undefined {
     if (!amount) return 'Type an amount above zero, such as 12.5, with at most 9 decimals.';
-    if (chain.isOffline) return 'Nothing can be sent while you are offline.';
+    if (chain.isOffline) return 'Not sent: the wallet was offline.';
     const balance = latest()?.holdings.find(({ account }) => account === payer)?.funds?.balance;
     if (balance === undefined) return 'Nothing is sent until the balance is proven.';
     return amount > balance ? `${payer!.name} holds only ${tokens(balance)} ${unit}.` : undefined;

@@ -13,6 +13,9 @@ const LIMITS = { retries: 0, maxResponseBytes: 1 << 20 };
 /** Ends a silence before the client turns to the next endpoint. Too short to suit a slow device otherwise. */
 const IMPATIENT = { ...LIMITS, requestTimeoutMs: 1400 };
 
+const FORK_NOTE =
+  'A fourth endpoint serves another chain, signed by the same validators. The client cannot tell which is real.';
+
 const SAMPLE = `import { createClient } from 'merklight';
 import { cometbft } from 'merklight/cometbft';
 import { getAccount, oasis } from 'merklight/oasis';
@@ -35,6 +38,7 @@ export function mount(outlet: HTMLElement, left: AbortSignal): void {
     first = changed;
     askAgain();
   });
+  const endpointsNote = h('p', { className: 'muted' });
   const challenge = button('', () => {
     const fault = isAnyLying() ? null : 'wrong-value';
     for (const endpoint of chain.endpoints) endpoint.fault = endpoint === firstNode ? fault : null;
@@ -58,6 +62,7 @@ export function mount(outlet: HTMLElement, left: AbortSignal): void {
 
   function showControls(): void {
     setText(challenge, isAnyLying() ? 'Stop the lying' : 'Make node-1 lie');
+    setText(endpointsNote, isForked ? FORK_NOTE : 'Liars are asked first, so you see them caught.');
     challenge.className = isAnyLying() ? '' : 'primary';
     endpoints.update(session.client.stats());
   }
@@ -87,9 +92,9 @@ export function mount(outlet: HTMLElement, left: AbortSignal): void {
     session.between(() => (chain.isOffline = on)).then(() => session.refresh());
 
   const timer = setInterval(() => {
-    if (isPaused) return;
-    chain.tick();
-    void session.refresh();
+    if (!isPaused) chain.tick();
+    // Offline, a balance grows older whether or not the chain moves.
+    if (!isPaused || chain.isOffline) void session.refresh();
   }, BLOCK_TIME_MS);
   left.addEventListener('abort', () => {
     clearInterval(timer);
@@ -116,11 +121,7 @@ export function mount(outlet: HTMLElement, left: AbortSignal): void {
       'div',
       { className: 'columns dashboard' },
       wallet.balances,
-      card(
-        { title: 'Endpoints' },
-        h('p', { className: 'muted' }, 'A change reconnects, liars first.'),
-        endpoints.element,
-      ),
+      card({ title: 'Endpoints' }, endpointsNote, endpoints.element),
       wallet.proof,
       card(
         { title: 'Light client' },
