@@ -24,6 +24,9 @@ async function entries() {
   return cases;
 }
 
+/** Unless it is named, MoeingADS's start guard is a key like any other, which `values` lacks. */
+const GUARDS = { start: '00'.repeat(8), end: 'ff'.repeat(8) };
+
 const receipt = verifier(async () => {
   const cases = await entries();
   return async (mutator) => {
@@ -35,7 +38,8 @@ const receipt = verifier(async () => {
     if (mutator.oneIn(8)) file = mutator.text(JSON.stringify(receipt));
     else if (mutator.oneIn(4)) file = mutator.value(receipt, donor);
     else file = { ...receipt, entries: [mutator.value(receipt.entries[0], donor.entries[0])] };
-    const proven = await verifyReceipt(mutator.note(file), claim, { engine });
+    const guarded = claim.system === 'moeingads' ? { ...claim, guards: GUARDS } : claim;
+    const proven = await verifyReceipt(mutator.note(file), guarded, { engine });
     check(proven.entries.length, 'It passed with no entry.');
     // An edited key is another key, which these small trees do not hold.
     for (const { key, value } of proven.entries) checkSame(value || null, values.get(identify(key)) || null);

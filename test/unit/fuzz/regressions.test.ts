@@ -7,6 +7,7 @@ import { NO_BYTES, concat, toBinaryText } from '../../../src/common/bytes.js';
 import { parseRange } from '../../../src/common/range.js';
 import { cosmosDevnet, oasisDevnet } from '../../../src/devnet/index.js';
 import { createClient, inlineEngine, quorum } from '../../../src/index.js';
+import { verifyReceipt } from '../../../src/receipt/index.js';
 import { cosmos, getBalance } from '../../../src/systems/cosmos/index.js';
 import { collect } from '../../../src/systems/oasis/collect.js';
 import { getAccount, oasis } from '../../../src/systems/oasis/index.js';
@@ -14,6 +15,7 @@ import { assembleProof, indexNodes } from '../../../src/systems/oasis/nodes.js';
 import { decodeTransaction } from '../../../src/systems/oasis/reads/runtime-io.js';
 import { decodeAccount } from '../../../src/systems/oasis/reads/staking.js';
 import { decodeCbor } from '../../../src/systems/oasis/rpc.js';
+import { engine, fixture } from '../../fuzz/support/target.js';
 
 const refusal = (code: string, reason: string) => expect.objectContaining({ code, details: { reason } });
 
@@ -70,4 +72,17 @@ test.each<[string, () => any, any, (client: any, address: string, options?: obje
   const { head } = await read(client, net.address('alice'), { allowStale: true });
   expect(head.height).toBeGreaterThan(height);
   await client.close();
+});
+
+test('a MoeingADS receipt for the start guard is an empty value, or refused where the guards are named', async () => {
+  const { claim } = fixture('receipts/1/expected.json').moeingads;
+  const file = fixture('receipts/1/moeingads.json');
+  const guards = { start: '00'.repeat(8), end: 'ff'.repeat(8) };
+  // The recorded absence is proven by the start guard's entry.
+  const receipt = { ...file, entries: [{ ...file.entries.at(-1), key: guards.start }] };
+  expect((await verifyReceipt(receipt, claim, { engine })).entries[0].value).toEqual(NO_BYTES);
+  await expect(verifyReceipt(receipt, { ...claim, guards }, { engine })).rejects.toMatchObject({
+    code: 'INVALID_PROOF',
+    message: expect.stringContaining('between the guards'),
+  });
 });
