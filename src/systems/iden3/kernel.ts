@@ -6,7 +6,7 @@ import { bytesElement, packElements } from './field.js';
 import { type Proof, proofBytes } from './proof.js';
 
 export const currentKernel: Kernel = { name: 'iden3', wasm, batchBytes: 16 << 10 };
-const [HASH_MANY, VERIFY] = [0, 1];
+const [HASH_MANY, VERIFY, HASH_PATH] = [0, 1, 2];
 
 /** Hashes every `inputsPerHash` elements. Elements and results are back to back, 32 bytes each. */
 export async function hashMany(
@@ -28,6 +28,11 @@ export async function hashMany(
 
 export function hashElements(engine: Engine, inputs: readonly bigint[], kernel?: Kernel): Promise<bigint> {
   return hashMany(engine, inputs.length, packElements(inputs), kernel).then(bytesElement);
+}
+
+/** `packed` is a hash, then its siblings from the bottom up; a side is 1 for one on the left. Gives each parent. */
+export function hashPath(engine: Engine, packed: Uint8Array, sides: Uint8Array): Promise<Uint8Array> {
+  return engine.run(currentKernel, HASH_PATH, [packed, sides]);
 }
 
 /** `value` if the proof shows the key with that value, or `null` if it shows the key absent. */

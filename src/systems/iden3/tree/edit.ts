@@ -1,6 +1,15 @@
-/** An edit lays out its new nodes first, so that each level is hashed in one batch. Nothing is stored here. */
+/** An edit lays out its new nodes first, so that a level, or a whole path, is hashed in one call. Nothing is stored here. */
 import { MerklightError } from '../../../common/errors.js';
-import { EMPTY, type Node, type Word, hashNodes, numberOf, sideOf, splitBySide } from './nodes.js';
+import {
+  EMPTY,
+  type Node,
+  type Word,
+  hashAncestors,
+  hashNodes,
+  numberOf,
+  sideOf,
+  splitBySide,
+} from './nodes.js';
 import { loadPaths, readPath } from './read.js';
 import type { Head, Nodes, TreeRecords } from './records.js';
 
@@ -26,6 +35,11 @@ interface Middle extends Slot {
 
 function keyError(reason: 'KEY_EXISTS' | 'KEY_NOT_FOUND', key: Word, problem: string): MerklightError {
   return new MerklightError('INVALID_INPUT', `The key ${numberOf(key)} ${problem}.`, { reason });
+}
+
+function nodeOf(slot: Leaf | Middle): Node {
+  if ('words' in slot) return { isLeaf: true, words: slot.words };
+  return { isLeaf: false, words: [slot.children[0].hash, slot.children[1].hash] };
 }
 
 class Draft {
@@ -55,15 +69,23 @@ class Draft {
 
   async finish({ engine }: TreeRecords, top: Slot): Promise<Edit> {
     const nodes: Nodes = new Map();
-    // The leaves, then the middle nodes from the deepest up.
-    for (const slots of [this.#leaves, ...[...this.#levels].reverse()]) {
-      const level = slots.map((slot): Node =>
-        'words' in slot
-          ? { isLeaf: true, words: slot.words }
-          : { isLeaf: false, words: [slot.children[0].hash, slot.children[1].hash] },
-      );
-      const hashes = await hashNodes(engine, level);
-      hashes.forEach((hash, i) => nodes.set((slots[i]!.hash = hash), level[i]!));
+    const settle = (slots: readonly (Leaf | Middle)[], hashes: readonly Word[]): void =>
+      slots.forEach((slot, i) => nodes.set((slot.hash = hashes[i]!), nodeOf(slot)));
+
+    // Above the first fork the new nodes are one path, which would otherwise take a trip to the worker each.
+    const fork = this.#levels.findIndex((level) => level.length > 1);
+    const pathLength = fork < 0 ? this.#levels.length : fork;
+    for (const slots of [this.#leaves, ...this.#levels.slice(pathLength).reverse()])
+      settle(slots, await hashNodes(engine, slots.map(nodeOf)));
+
+    const path = this.#levels.slice(0, pathLength).flat().reverse();
+    const bottom = path[0]?.children[0];
+    if (bottom) {
+      const steps = path.map(({ children }, i) => {
+        const side = children.indexOf(path[i - 1] ?? bottom);
+        return { side, sibling: children[1 - side]!.hash };
+      });
+      settle(path, await hashAncestors(engine, bottom.hash, steps));
     }
     return { root: top.hash, nodes };
   }

@@ -3,7 +3,7 @@ import { fromBinaryText, toBinaryText } from '../../../common/bytes.js';
 import type { Engine } from '../../../engine/engine.js';
 import { withEngine } from '../../../engine/standalone.js';
 import { bytesElement, elementBytes, toElement } from '../field.js';
-import { hashMany } from '../kernel.js';
+import { hashMany, hashPath } from '../kernel.js';
 
 export type Word = string;
 
@@ -61,4 +61,16 @@ export async function hashNodes(engine: Engine | undefined, nodes: readonly Node
   });
   const hashes = await withEngine(engine && { engine }, (chosen) => hashMany(chosen, inputs, packed));
   return nodes.map((_, i) => wordAt(hashes, i * 32));
+}
+
+/** The hashes of the nodes above `bottom`, from it upward. `side` is the one that the path comes from. */
+export async function hashAncestors(
+  engine: Engine | undefined,
+  bottom: Word,
+  steps: readonly { side: number; sibling: Word }[],
+): Promise<Word[]> {
+  const packed = fromBinaryText(bottom + steps.map(({ sibling }) => sibling).join(''));
+  const sides = Uint8Array.from(steps, ({ side }) => side);
+  const hashes = await withEngine(engine && { engine }, (chosen) => hashPath(chosen, packed, sides));
+  return steps.map((_, i) => wordAt(hashes, i * 32));
 }
