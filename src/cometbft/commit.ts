@@ -20,6 +20,12 @@ const MAX_TOTAL_POWER = 0x0fffffffffffffffn;
 const identity = ({ keyType, key }: Validator): string => `${keyType} ${toBinaryText(key)}`;
 const totalPower = (set: readonly Validator[]): bigint => set.reduce((sum, { power }) => sum + power, 0n);
 
+export function isSameSet(a: readonly Validator[], b: readonly Validator[]): boolean {
+  const isSame = ({ keyType, key, power }: Validator, other: Validator): boolean =>
+    keyType === other.keyType && power === other.power && equalBytes(key, other.key);
+  return a.length === b.length && a.every((validator, i) => isSame(validator, b[i]!));
+}
+
 /** Refuses a set that is malformed, or has none of `hashes`. */
 export function checkValidators(set: readonly Validator[], ...hashes: Uint8Array[]): void {
   if (set.length === 0 || set.length > MAX_VALIDATORS) {

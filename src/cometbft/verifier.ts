@@ -1,7 +1,7 @@
 // The light client's rules. No I/O and no clock: time and the signing rule are arguments.
 import { equalBytes } from '../common/bytes.js';
 import { MerklightError, plainText } from '../common/errors.js';
-import { checkLightBlock, checkValidators, chooseVotes, verifyVotes } from './commit.js';
+import { checkLightBlock, checkValidators, chooseVotes, isSameSet, verifyVotes } from './commit.js';
 import { headerHash } from './hashes.js';
 import { refusal } from './refusal.js';
 import { checkHeaderShape } from './shape.js';
@@ -68,7 +68,9 @@ export async function verifyStep(
   const chosen = new Set<number>();
   const isAnnouncedSet = equalBytes(header.validatorsHash, trusted.header.nextValidatorsHash);
   if (header.height > trusted.header.height + 1n) {
-    checkValidators(trusted.validators, trusted.header.validatorsHash, trusted.header.nextValidatorsHash);
+    // Mostly the set has not changed, and has just been checked against this very hash.
+    if (!isAnnouncedSet || !isSameSet(trusted.validators, validators))
+      checkValidators(trusted.validators, trusted.header.validatorsHash, trusted.header.nextValidatorsHash);
     if (!chooseVotes(untrusted, trusted.validators, 1n, chosen)) return 'not-enough-trust';
   } else if (!isAnnouncedSet) {
     throw refusal(

@@ -89,6 +89,13 @@ describe('verifyStep', () => {
     expect(await outcome(good, { header, validators: set })).toBe('verified');
     expect(await outcome(signedBlock(9, next), { header, validators: next })).toBe('verified');
     expect(await outcome(good, { header, validators: [a] })).toBe('VALIDATORS_MISMATCH');
+    // A set that equals the block's is still held to the trusted header, and so is one that nearly does.
+    const strangers = [a, e, f];
+    expect(await outcome(signedBlock(9, strangers), { header, validators: strangers })).toBe(
+      'VALIDATORS_MISMATCH',
+    );
+    const inflated = [{ ...d, power: d.power + 1n }, e, f];
+    expect(await outcome(signedBlock(9, next), { header, validators: inflated })).toBe('VALIDATORS_MISMATCH');
   });
 
   it('tells powers apart that a double cannot', async () => {
