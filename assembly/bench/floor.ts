@@ -6,6 +6,9 @@ import { finish } from '../generated/sha256-tail';
 import { compress as compressSha512 } from '../generated/sha512';
 import { poseidon } from '../hash/poseidon';
 
+// Exported, or the compiler would copy them into the loops, where they are not the code that kernels run.
+export { compressBlake2b, compressSha256, compressSha512, finish, permute };
+
 // Each turn changes the state that the next one reads, so no compiler can leave one out.
 const STATE = memory.data(96, 16);
 const BLOCK = memory.data(256, 16);
