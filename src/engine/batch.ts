@@ -1,9 +1,9 @@
 import { readU32 } from '../common/bytes.js';
-import { type Kernel, type Reader, refusal } from './engine.js';
+import { type Kernel, type AnswerReader, refusal } from './engine.js';
 import { writeJob } from './kernel-host.js';
 
 interface Caller {
-  read: Reader<unknown>;
+  read: AnswerReader<unknown>;
   resolve(result: unknown): void;
   reject(error: unknown): void;
 }
@@ -25,7 +25,7 @@ export class Batch {
     return this.size >= this.kernel.batchBytes;
   }
 
-  add<T>(operation: number, args: readonly Uint8Array[], size: number, read: Reader<T>): Promise<T> {
+  add<T>(operation: number, args: readonly Uint8Array[], size: number, read: AnswerReader<T>): Promise<T> {
     const needed = this.size + size;
     if (needed > this.#jobs.length) {
       const grown = new Uint8Array(

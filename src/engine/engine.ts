@@ -13,14 +13,18 @@ export interface Kernel {
  * Makes a call's result from the kernel's answer, which lies from `start` to `end`. The bytes may be the
  * kernel's own memory, which the next job overwrites: copy what is kept, and never return a view.
  */
-export type Reader<T> = (bytes: Uint8Array, start: number, end: number) => T;
+export type AnswerReader<T> = (bytes: Uint8Array, start: number, end: number) => T;
 
-export const copyAnswer: Reader<Uint8Array> = (bytes, start, end) => bytes.slice(start, end);
+export const copyAnswer: AnswerReader<Uint8Array> = (bytes, start, end) => bytes.slice(start, end);
 
 /** For a lookup, whose answer is the value as a field, or nothing for an absence. */
-export const readValue: Reader<{ value: Uint8Array | null }> = (bytes, start, end) => ({
+export const readValue: AnswerReader<{ value: Uint8Array | null }> = (bytes, start, end) => ({
   value: end > start ? bytes.slice(start + 4, end) : null,
 });
+
+/** The same for a tree that holds no empty value, whose answer is the value itself. */
+export const readBareValue: AnswerReader<Uint8Array | null> = (bytes, start, end) =>
+  end > start ? bytes.slice(start, end) : null;
 
 /** Runs the WASM kernels. One engine can serve any number of clients. */
 export interface Engine {
@@ -33,7 +37,7 @@ export interface Engine {
     kernel: Kernel,
     operation: number,
     args: readonly Uint8Array[],
-    read?: Reader<T>,
+    read?: AnswerReader<T>,
   ): Promise<T>;
   /** Only merklight calls it. This form keeps other objects from passing as an engine. */
   run(...args: never): unknown;

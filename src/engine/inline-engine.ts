@@ -2,7 +2,7 @@ import {
   type Engine,
   type Kernel,
   MAX_JOB_BYTES,
-  type Reader,
+  type AnswerReader,
   copyAnswer,
   engineClosed,
   engineFailed,
@@ -28,7 +28,7 @@ export function inlineEngine(): Engine {
     kernel: Kernel,
     operation: number,
     args: readonly Uint8Array[],
-    read = copyAnswer as Reader<T>,
+    read = copyAnswer as AnswerReader<T>,
   ): Promise<T> {
     if (closed) return Promise.reject(engineClosed());
     const size = jobSize(args);

@@ -5,7 +5,7 @@ import {
   type Engine,
   type Kernel,
   MAX_JOB_BYTES,
-  type Reader,
+  type AnswerReader,
   copyAnswer,
   engineClosed,
   oversized,
@@ -72,7 +72,12 @@ export function workerEngine(options: WorkerEngineOptions = {}): Engine {
   }
 
   return {
-    run<T>(kernel: Kernel, operation: number, args: readonly Uint8Array[], read = copyAnswer as Reader<T>) {
+    run<T>(
+      kernel: Kernel,
+      operation: number,
+      args: readonly Uint8Array[],
+      read = copyAnswer as AnswerReader<T>,
+    ) {
       const size = jobSize(args);
       if (size > MAX_JOB_BYTES) return Promise.reject(oversized(size));
       const batch = filling.get(kernel) ?? new Batch(kernel);

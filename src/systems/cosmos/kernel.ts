@@ -39,7 +39,7 @@ export async function checkStoreProof(
 ): Promise<StoreAnswer> {
   const root = toBytes(appHash, 'The app hash', 32);
   const args = [root, specBytes('tendermint'), storeProof, store, specBytes(spec), keyProof, key];
-  // Copies: a view would keep a whole batch's results alive, and show them through `.buffer`.
+  // Copies: a view would show the other fields through `.buffer`.
   const fields = splitFields(await engine.run(kernel, STORE_LOOKUP, args)).map((field) => field.slice());
   if (fields.length === 1) return { value: fields[0]! };
   const answer: StoreAnswer = { value: null };

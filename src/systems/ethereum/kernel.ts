@@ -1,6 +1,6 @@
 /** The calls of assembly/kernels/ethereum.ts. */
 import { writeU32 } from '../../common/bytes.js';
-import type { Engine, Kernel } from '../../engine/engine.js';
+import { type Engine, type Kernel, readBareValue } from '../../engine/engine.js';
 import wasm from '../../generated/ethereum-wasm.js';
 
 const kernel: Kernel = { name: 'ethereum', wasm, batchBytes: 256 << 10 };
@@ -42,14 +42,13 @@ export function hashAll(engine: Engine, messages: readonly Uint8Array[]): Promis
 }
 
 /** The value at `path` in any trie, or `null` if it is proven absent. The path is not hashed here. */
-export async function lookup(
+export function lookup(
   engine: Engine,
   root: Uint8Array,
   path: Uint8Array,
   nodes: readonly Uint8Array[],
 ): Promise<Uint8Array | null> {
-  const answer = await engine.run(kernel, LOOKUP, addProof([root, path], nodes));
-  return answer.length ? answer : null;
+  return engine.run(kernel, LOOKUP, addProof([root, path], nodes), readBareValue);
 }
 
 function readAccount(bytes: Uint8Array, start: number, end: number): ProvenAccount {

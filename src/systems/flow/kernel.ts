@@ -1,6 +1,6 @@
 /** The calls of assembly/kernels/flow.ts. */
 import { splitFields, writeU32 } from '../../common/bytes.js';
-import type { Engine, Kernel } from '../../engine/engine.js';
+import { type Engine, type Kernel, readBareValue } from '../../engine/engine.js';
 import wasm from '../../generated/flow-wasm.js';
 
 const kernel: Kernel = { name: 'flow', wasm, batchBytes: 16 << 10 };
@@ -29,9 +29,7 @@ export function lookup(
   root: Uint8Array,
   path: Uint8Array,
 ): Promise<Uint8Array | null> {
-  return engine.run(kernel, LOOKUP, [proof, root, path], (bytes, start, end) =>
-    end > start ? bytes.slice(start, end) : null,
-  );
+  return engine.run(kernel, LOOKUP, [proof, root, path], readBareValue);
 }
 
 /** Verifies each proof of a batch by itself. */

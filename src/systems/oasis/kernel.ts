@@ -22,7 +22,7 @@ function positionArgs({ key, hash, depth }: Position): Uint8Array[] {
 }
 
 function pairs(fields: readonly Uint8Array[]): Entry[] {
-  // Copies: a view would keep a whole batch's results alive, and show them through `.buffer`.
+  // Copies: a view would keep the whole answer alive, and show it through `.buffer`.
   return Array.from({ length: fields.length / 2 }, (_, i) => ({
     key: fields[2 * i]!.slice(),
     value: fields[2 * i + 1]!.slice(),
